@@ -1,0 +1,55 @@
+"""Keeping users' text as text, wherever it is shown."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+# Control characters, lone surrogates, and the marks that reverse the direction of text.
+_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text without anything that steers a terminal or that a database refuses."""
+    return _UNSAFE.sub("", text)
+
+
+def one_line(text: str, limit: int = 200) -> str:
+    line = " ".join(printable(" ".join(text[: limit * 8].split())).split())
+    return line if len(line) <= limit else line[: limit - 3] + "..."
+
+
+def quoted(text: str, limit: int = 60) -> str:
+    return f'"{one_line(text, limit)}"'
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(words: Iterable[object], joint: str = "and") -> str:
+    *first, last = [str(word) for word in words] or [""]
+    return f"{', '.join(first)} {joint} {last}" if first else last
+
+
+def file_stem(call: str) -> str:
+    """A callsign as a file name: 9A/DL1ZZZ becomes 9A-DL1ZZZ."""
+    return re.sub(r"[^A-Za-z0-9]", "-", call)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if not isinstance(value, str):
+        return value
+    text = one_line(value, 2000)
+    # A spreadsheet would run such a cell as a formula.
+    return "'" + text if text.startswith(("=", "+", "-", "@")) else text
+
+
+def to_csv(columns: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_cell(value) for value in row] for row in rows)
+    return out.getvalue()
