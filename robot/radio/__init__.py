@@ -1,0 +1,1 @@
+"""Callsigns, prefixes, countries and bands."""
