@@ -1,0 +1,1 @@
+"""The Log, and one reader for each format that entrants send."""

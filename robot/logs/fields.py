@@ -1,0 +1,114 @@
+"""The single fields of a QSO, in the spellings that loggers and people use."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from robot.radio import bands
+
+_DASHES = str.maketrans("‐‑‒–—−", "------")
+_MODES = {
+    **dict.fromkeys(("CW", "A1A", "A1", "CWR", "CW-R"), "CW"),
+    **dict.fromkeys(("PH", "SSB", "USB", "LSB", "PHONE", "FONE", "J3E", "AM"), "PH"),
+    **dict.fromkeys(("RY", "RTTY"), "RY"),
+    **dict.fromkeys(("DG", "DIG", "DIGI", "DATA", "FT8", "FT4", "MFSK", "PSK", "PSK31"), "DG"),
+    "FM": "FM",
+}
+# Morse shorthand for digits.
+_CUT_NUMBERS = str.maketrans("TOANEU", "001952")
+_NOT_NUMBERS = frozenset({"NA", "NAN", "NO", "NONE", "NOT", "NOTE", "OUT", "ONE", "TEN"})
+_NUMBER = re.compile(r"#?([0-9]{1,3}(?:,[0-9]{3})|[0-9]{1,7})(?:\.0+)?")
+_TIME = re.compile(r"([0-9]{1,2})[:.H]([0-9]{2})(?:[:.][0-9]{2}(?:\.[0-9]+)?)?([AP]M)?|([0-9]{1,4})|([0-9]{6})")
+_FREQUENCY = re.compile(r"([0-9]{1,9}(?:[.,][0-9]{1,9}){0,2})(?:[KM]?HZ)?")
+_REPORT = re.compile(r"[1-5][1-9][1-9]?")
+_USUAL_REPORT = re.compile(r"[3-5][3-9]9|5[5-9]")
+
+
+class Frequency(NamedTuple):
+    khz: int
+    band: str | None
+
+
+class Exchange(NamedTuple):
+    report: str = ""
+    number: int | None = None
+
+
+def plain(text: str) -> str:
+    """In capitals, with full-width letters and typographic dashes as their ASCII twins."""
+    if text.isascii():
+        return text.upper()
+    return unicodedata.normalize("NFKC", text).translate(_DASHES).upper()
+
+
+def mode(text: str) -> str | None:
+    return _MODES.get(plain(text))
+
+
+def frequency(text: str) -> Frequency | None:
+    """From kHz, MHz, Hz or a band's name. A frequency outside every band has no `band`."""
+    word = plain(text).replace(" ", "")
+    if band := bands.band_named(word):
+        return Frequency(bands.EDGES[band][0], band)
+    match = _FREQUENCY.fullmatch(word)
+    if not match:
+        return None
+    whole, *rest = re.split("[.,]", match[1])
+    value = float(f"{whole}.{''.join(rest)}")
+    for khz in (value, round(value * 1000, 3), value / 1000):
+        if band := bands.band_of(khz):
+            return Frequency(int(khz), band)
+    # These bands' customary names in MHz lie just below their edges.
+    if band := {10.0: "30M", 18.0: "17M", 24.0: "12M"}.get(value):
+        return Frequency(bands.EDGES[band][0], band)
+    return Frequency(int(value), None)
+
+
+def time_of_day(text: str) -> int | None:
+    """Minutes since midnight."""
+    match = _TIME.fullmatch(plain(text).replace(" ", "").removesuffix("UTC").removesuffix("Z"))
+    if not match:
+        return None
+    if match[1]:
+        hour, minute = int(match[1]), int(match[2])
+        if match[3] and hour <= 12:
+            hour = hour % 12 + (12 if match[3] == "PM" else 0)
+    else:
+        hour, minute = divmod(int(match[4] or match[5][:4]), 100)
+    return hour * 60 + minute if hour < 24 and minute < 60 else None
+
+
+def digits(text: str) -> str | None:
+    """A number's digits, with cut numbers such as 5NN and TT1 spelt out."""
+    word = plain(text)
+    match = None if word in _NOT_NUMBERS else _NUMBER.fullmatch(word.translate(_CUT_NUMBERS))
+    return match[1].replace(",", "") if match else None
+
+
+def number(text: str) -> int | None:
+    found = digits(text)
+    return int(found) if found else None
+
+
+def exchange(words: list[str], qso_mode: str) -> Exchange:
+    """One side's report and number, from two words or from one. What is missing or junk stays empty."""
+    if len(words) == 2:
+        report = digits(words[0]) or ""
+        return Exchange(report if _REPORT.fullmatch(report) else "", number(words[1]))
+    found = digits(words[0]) if len(words) == 1 else None
+    if not found:
+        return Exchange()
+    width = 2 if qso_mode == "PH" else 3
+    if _USUAL_REPORT.fullmatch(found) and len(found) >= width:
+        return Exchange(found)
+    if len(found) > 3 and _USUAL_REPORT.fullmatch(found[:width]):
+        return Exchange(found[:width], int(found[width:]))
+    return Exchange("", int(found))
+
+
+def whole_number(text: str) -> int | None:
+    """A score as people write it: 1234, 1,234, 1.234, 1 234 or "1234 points"."""
+    match = re.fullmatch(
+        r"([0-9]{1,3}(?:[ ,.'’][0-9]{3}){1,4}|[0-9]{1,15})(?:[.,]0{1,2})?(?: ?P[A-Z]*\.?)?", plain(text)
+    )
+    return int(re.sub("[^0-9]", "", match[1])) if match else None

@@ -1,0 +1,97 @@
+"""A log as it was read, before any rule is applied."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from robot.findings import Finding
+from robot.limits import Limits
+
+MINUTES_A_DAY = 1440
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def minute_of(day: date) -> int:
+    """Minutes from 1970 to the start of this day: the clock that QSOs are kept in."""
+    return (day.toordinal() - _EPOCH.toordinal()) * MINUTES_A_DAY
+
+
+def moment_of(minute: int) -> datetime:
+    return _EPOCH + timedelta(minutes=minute)
+
+
+@lru_cache(maxsize=8192)
+def stamp(minute: int) -> str:
+    """As Cabrillo writes it: 2009-05-30 0010."""
+    return f"{moment_of(minute):%Y-%m-%d %H%M}"
+
+
+class Tag(NamedTuple):
+    name: str
+    value: str
+    line: int | None = None
+
+
+class Qso(NamedTuple):
+    """`sent` and `received` are the serial or zone, and None where the line lacks one."""
+
+    line: int
+    khz: int
+    band: str | None
+    mode: str
+    minute: int
+    own_call: str
+    sent_report: str
+    sent: int | None
+    call: str
+    received_report: str
+    received: int | None
+    transmitter: int | None
+    claimed: bool = True  # False for an X-QSO
+
+
+class BadLine(NamedTuple):
+    """A QSO line that could not be read. What could be made out of it may still confirm another log."""
+
+    line: int
+    call: str | None = None
+    band: str | None = None
+    minute: int | None = None
+    claimed: bool = True
+
+
+@dataclass(frozen=True)
+class Log:
+    """`text` is the file as decoded; every line number counts in it."""
+
+    format: str
+    text: str = ""
+    tags: tuple[Tag, ...] = ()
+    qsos: tuple[Qso, ...] = ()
+    bad_lines: tuple[BadLine, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    def all(self, *names: str) -> list[Tag]:
+        """The tags of these names that have a value."""
+        return [tag for tag in self.tags if tag.name in names and tag.value]
+
+    def tag(self, *names: str) -> Tag | None:
+        """The first tag that has a value, trying each name in turn."""
+        return next((tag for name in names for tag in self.all(name)), None)
+
+    def value(self, *names: str) -> str:
+        tag = self.tag(*names)
+        return tag.value if tag else ""
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What a reader may know from outside the file, to settle what the file leaves open."""
+
+    is_contest_day: Callable[[date], bool] = lambda day: False
+    country_of: Callable[[str], str | None] = lambda call: None
+    mode: str | None = None
+    exchange: str | None = None  # "serial" or "zone", once the contest is known
+    limits: Limits = field(default_factory=Limits)

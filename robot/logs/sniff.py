@@ -1,0 +1,60 @@
+"""Knowing a file by its content."""
+
+import re
+
+from robot.logs import cabrillo
+from robot.logs.decoding import wide_encoding
+
+_SIGNATURES = (
+    (rb"\s{0,20}%PDF-", "a PDF file"),
+    (rb"\xd0\xcf\x11\xe0.*W\x00o\x00r\x00d\x00D\x00o\x00c", "a Word file"),
+    (rb"\xd0\xcf\x11\xe0.*W\x00o\x00r\x00k\x00b\x00o\x00o\x00k", "an Excel file"),
+    (rb"\xd0\xcf\x11\xe0", "a Word, Excel or other Microsoft Office file"),
+    (rb"PK\x03\x04.*word/document", "a Word file"),
+    (rb"PK\x03\x04.*xl/workbook", "an Excel file"),
+    (rb"PK\x03\x04", "an office document"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|RIFF....WEBP|....ftyphei", "a picture"),
+    (rb"7z\xbc\xaf", "a 7-Zip archive, which we cannot open"),
+    (rb"Rar!\x1a", "a RAR archive, which we cannot open"),
+    (rb"SQLite format 3|....Standard (Jet|ACE) DB", "a logging program's own database"),
+    (rb"L\x00\x00\x00\x01\x14\x02\x00", "a Windows shortcut to a file, not the file itself"),
+)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_START = re.compile(r"(?im)^[^\S\n]{0,40}\"?START[-_ ]OF[-_ ]LOG")
+_QSO = re.compile(r"(?im)^[^\S\n]{0,40}\"?QSO[^\S\n]?[:：][ \t\xa0,;\"]*\w")
+_OWN_CALL = re.compile(r"(?im)^[^\S\n]{0,40}CALLSIGN:")
+_ADIF = re.compile(r"(?i)<CALL:[0-9]{1,3}(?::S)?>")
+_HEAD = 200_000
+
+
+def describe_binary(data: bytes) -> str | None:
+    """What a file is, in the entrant's words, if it is not text."""
+    if not data.strip(b" \t\r\n\x00\x1a\xef\xbb\xbf\xff\xfe"):
+        return "an empty file"
+    for signature, name in _SIGNATURES:
+        if re.match(signature, data, re.DOTALL):
+            return name
+    head = data[:4096].rstrip(b"\x00")
+    if not wide_encoding(data) and len(_CONTROL.findall(head)) > len(head) / 50 and b"QSO:" not in head:
+        return "a binary file"
+    return None
+
+
+def text_format(text: str) -> str | None:
+    head = text[:_HEAD]
+    first_qsos = [match for match, _ in zip(_QSO.finditer(head), range(3), strict=False)]
+    has_header = _OWN_CALL.search(head) is not None
+    if len(first_qsos) == 3 or (has_header and first_qsos) or (_START.search(head) and (has_header or first_qsos)):
+        return cabrillo.FORMAT
+    from robot.logs import adif, columns, table, trlog  # only now: loading them would slow every `check`
+
+    if _ADIF.search(head):
+        return adif.FORMAT
+    lines = head.split("\n", 400)[:400]
+    if any(trlog.QSO_LINE.match(line) for line in lines):
+        return trlog.FORMAT
+    rows = sum(map(table.is_qso_row, lines))
+    filled = sum(bool(line.strip()) for line in lines)
+    if rows >= 3 or (rows and rows * 3 >= filled):
+        return columns.FORMAT
+    return cabrillo.FORMAT if _START.match(head.lstrip()) else None
