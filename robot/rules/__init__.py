@@ -1,0 +1,1 @@
+"""Editions, categories, scoring and the checks: from a Log to a Report."""

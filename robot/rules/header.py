@@ -1,0 +1,30 @@
+"""The header's facts, in the form that the rules use."""
+
+import re
+
+from robot.logs import fields
+from robot.logs.model import Log
+from robot.radio import callsign
+
+
+def own_call(log: Log) -> str | None:
+    """CALLSIGN, if it is one. What follows the call, such as "(op. K1ZZZ)", does not matter."""
+    words = re.sub(r"\s*/\s*", "/", callsign.normalise(log.value("CALLSIGN"))).strip("\"'<> ").split()
+    for call in (next(iter(words), "").rstrip(",;."), "".join(words)):
+        if callsign.is_well_formed(call):
+            return call
+    return words[0] if len(words) == 1 and callsign.is_plausible(words[0]) and len(words[0]) < 9 else None
+
+
+def claimed_score(log: Log) -> int | None:
+    return fields.whole_number(log.value("CLAIMED-SCORE"))
+
+
+def location(log: Log) -> str | None:
+    return fields.plain(log.value("LOCATION", "ARRL-SECTION")).strip(" .")[:40] or None
+
+
+def operators(log: Log) -> tuple[str, ...]:
+    """The operators' calls, without the host's @CALL."""
+    words = re.findall(r"@?[A-Z0-9/]+", callsign.normalise(" ".join(tag.value for tag in log.all("OPERATORS"))))
+    return tuple(dict.fromkeys(filter(callsign.is_well_formed, words)))
