@@ -1,0 +1,1 @@
+"""Mail in and out: IMAP, the listener, MIME and the relay. Nothing here knows of contests."""
