@@ -1,0 +1,1 @@
+"""Log checking: a whole contest's logs in, a verdict for every QSO out."""
