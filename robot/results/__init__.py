@@ -1,0 +1,1 @@
+"""Standings, awards, clubs and teams: many scores in, results out."""
