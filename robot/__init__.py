@@ -1,0 +1,28 @@
+"""A log robot for the CQ WPX and CQ WW contests.
+
+What this module exports is the public API. Every other module is internal.
+"""
+
+from pathlib import Path
+
+from robot.desk.examine import examine_files
+from robot.desk.intake import Intake
+from robot.errors import ConfigError
+from robot.findings import Finding
+from robot.rules.report import Report
+from robot.rules.rulebook import bundled_rulebook
+
+__all__ = ["ConfigError", "Finding", "Report", "__version__", "check_log"]
+__version__ = "0.1.0"
+
+
+def check_log(
+    data: bytes, *, summary: bytes | None = None, rules: str | None = None, cty: str | Path | None = None
+) -> Report:
+    """Read, judge and score a log in any format, an archive or a whole mail, as `logrobot check` does.
+
+    No content makes this raise. An unknown edition or an unreadable country file raises ConfigError.
+    """
+    files = [("", data), *([("summary", summary)] if summary else [])]
+    rulebook = bundled_rulebook().narrowed(rules, Path(cty) if cty else None)
+    return examine_files(files, Intake(), rulebook).judged.report

@@ -1,0 +1,1 @@
+"""Use cases: receive, process, reply, and the decisions of the director."""

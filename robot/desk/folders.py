@@ -1,0 +1,33 @@
+"""Finding and reading log files on disk."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from robot.errors import ConfigError
+
+
+def files_under(paths: Iterable[Path]) -> Iterator[list[Path]]:
+    """Each log file, with the .SUM file of the same name if there is one."""
+    found: list[Path] = []
+    for path in paths:
+        if not path.exists():
+            raise ConfigError(f"{path}: no such file or folder")
+        inside = sorted(path.rglob("*")) if path.is_dir() else []
+        visible = [
+            p for p in inside if p.is_file() and not any(part.startswith(".") for part in p.relative_to(path).parts)
+        ]
+        found += visible if path.is_dir() else [path]
+    sheets = {path.with_suffix(""): path for path in found if path.suffix.lower() == ".sum"}
+    logs = [path for path in found if path.suffix.lower() != ".sum"]
+    yield from ([path, *filter(None, [sheets.get(path.with_suffix(""))])] for path in logs)
+    stems = {path.with_suffix("") for path in logs}
+    yield from ([sheet] for stem, sheet in sheets.items() if stem not in stems)
+
+
+def read_bytes(path: Path, limit: int) -> tuple[str, bytes]:
+    """A file's name and content; of an oversized file, just enough to show that it is."""
+    try:
+        with path.open("rb") as file:
+            return path.name, file.read(limit + 1)
+    except OSError as problem:
+        raise ConfigError(f"{path}: {problem.strerror}") from None

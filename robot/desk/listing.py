@@ -1,0 +1,141 @@
+"""The list of an event's entries, and all that we hold on one call."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Select, String, cast, func, select
+from sqlalchemy.orm import Session
+
+from robot.store.queries import current, find_entry, versions_of
+from robot.store.tables import Decision, Entry, Reply, Version
+
+
+class Row(NamedTuple):
+    call: str
+    event: str
+    category: str
+    overlay: str | None
+    qsos: int
+    score: int
+    received: datetime
+    late: bool
+    tracking: str
+    club: str | None
+    country: str | None
+    status: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {**self._asdict(), "received": f"{self.received:%Y-%m-%dT%H:%M:%S}+00:00"}
+
+    def brief(self) -> tuple[object, ...]:
+        """The values for BRIEF_COLUMNS."""
+        category = " ".join(
+            filter(None, (self.category, self.overlay, None if self.status == "active" else self.status))
+        )
+        return self.event, self.call, category, self.qsos, self.score, self.received, self.late, self.tracking
+
+
+BRIEF_COLUMNS = ("event", "call", "category", "qsos", "score", "received", "late", "tracking")
+_COLUMNS = dict(
+    zip(
+        Row._fields,
+        (
+            *(Entry.call, Entry.event, Version.category, Version.overlay, Version.qsos, Version.score),
+            *(
+                Version.received_at,
+                Version.late,
+                Version.tracking,
+                Version.club,
+                Version.country,
+                Entry.status,
+            ),
+        ),
+        strict=True,
+    )
+)
+
+
+@dataclass(frozen=True)
+class Search:
+    call: str = ""
+    category: str = ""
+    country: str = ""
+    sort: str = "call"
+    descending: bool = False
+
+
+def _matching(query: Select[*tuple[Any, ...]], search: Search) -> Select[*tuple[Any, ...]]:
+    if search.call:
+        query = query.where(Entry.call.contains(search.call, autoescape=True))
+    if search.category:
+        query = query.where(Version.category == search.category)
+    return query.where(Version.country == search.country) if search.country else query
+
+
+def entries(
+    session: Session,
+    event: str | None,
+    search: Search | None = None,
+    offset: int = 0,
+    limit: int | None = None,
+) -> list[Row]:
+    search = search or Search()
+    column = _COLUMNS[search.sort]
+    order = (column.desc() if search.descending else column.asc()).nulls_last()
+    query = _matching(current(*_COLUMNS.values(), event=event), search).order_by(Entry.event, order, Entry.call)
+    return [Row(*row) for row in session.execute(query.offset(offset).limit(limit))]
+
+
+def count_entries(session: Session, event: str, search: Search | None = None) -> int:
+    return session.scalar(_matching(current(func.count(), event=event), search or Search())) or 0
+
+
+def events_with_entries(session: Session) -> dict[str, int]:
+    return dict(session.execute(current(Entry.event, func.count(), event=None).group_by(Entry.event)).tuples().all())
+
+
+class Facets(NamedTuple):
+    categories: list[str]
+    countries: list[str]
+    arrivals: dict[str, int]  # by UTC hour, written "2009-06-01 14"
+
+
+def facets(session: Session, event: str) -> Facets:
+    hour = func.substr(cast(Version.received_at, String), 1, 13)
+    categories, countries, arrivals = set(), set(), dict[str, int]()
+    for category, country, when in session.connection().execute(
+        current(Version.category, Version.country, hour, event=event)
+    ):
+        categories.add(category)
+        countries.add(country)
+        arrivals[when] = arrivals.get(when, 0) + 1
+    return Facets(sorted(categories - {None}), sorted(countries - {None}), arrivals)
+
+
+@dataclass(frozen=True)
+class History:
+    event: str
+    call: str
+    entry: Entry | None
+    versions: list[Version]
+    replies: list[Reply]
+    decisions: list[Decision]
+
+
+def history(session: Session, event: str, call: str) -> History:
+    replies = select(Reply).where(Reply.event == event, Reply.call == call).order_by(Reply.id.desc())
+    decisions = select(Decision).where(Decision.event == event, Decision.call == call).order_by(Decision.id.desc())
+    return History(
+        event,
+        call,
+        find_entry(session, event, call),
+        versions_of(session, event, call),
+        list(session.scalars(replies)),
+        list(session.scalars(decisions)),
+    )
+
+
+def events_of_call(session: Session, call: str) -> list[str]:
+    query = select(Version.event).where(Version.call == call).distinct().order_by(Version.event)
+    return [event for event in session.scalars(query) if event]

@@ -1,0 +1,176 @@
+"""The Jinja environments, and the helpers that templates share."""
+
+import contextlib
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
+
+from robot import resources
+from robot.crosscheck.model import Line, by_band
+from robot.errors import ConfigError
+from robot.findings import Finding
+from robot.logs.model import stamp
+from robot.rules.operating import hours_and_minutes
+from robot.text import counted, file_stem, listed, printable
+
+_SHOWN_IN_GROUP = 5
+_MORE_LINES = 60
+_MOST_GROUPS = 40
+_WIDTH = 72
+
+
+@dataclass(frozen=True)
+class Group:
+    """Findings of one kind: the first few in full, then only the others' line numbers."""
+
+    shown: list[Finding]
+    more: int
+    more_lines: list[int]
+    advice: str
+    sample: list[str]
+
+
+def grouped(findings: Iterable[Finding], shown: int = _SHOWN_IN_GROUP) -> list[Group]:
+    kinds: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        kinds.setdefault((finding.code, finding.fix), []).append(finding)
+    groups = []
+    for (_, fix), found in list(kinds.items())[:_MOST_GROUPS]:
+        # A fix is a sentence and then lines to copy, or those lines alone.
+        lines = fix.split("\n")
+        advice = "" if fix.startswith("You wrote:") else lines.pop(0)
+        rest = found[shown:]
+        more_lines = [finding.line for finding in rest[:_MORE_LINES] if finding.line]
+        groups.append(
+            Group(
+                found[:shown],
+                len(rest),
+                more_lines,
+                advice.removeprefix("Nothing to do.").strip(),
+                lines,
+            )
+        )
+    return groups
+
+
+def fill(text: str, indent: int = 0, first: str | None = None) -> str:
+    pad = " " * indent
+    lead = pad if first is None else first.ljust(indent)
+    words = " ".join(text.split())
+    if len(lead) + len(words) <= _WIDTH:
+        return lead + words
+    return textwrap.fill(
+        words,
+        _WIDTH,
+        initial_indent=lead,
+        subsequent_indent=pad,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def aligned(rows: Iterable[Iterable[object]], left: int = 1) -> str:
+    """A table in plain text. The first `left` columns are flush left, and the others flush right."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if n < left else cell.rjust(width)
+            for n, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in cells
+    )
+
+
+def qso_text(line: Line) -> str:
+    when = stamp(line.minute) if line.minute else "?"
+    sent, received = ("-" if number is None else number for number in (line.sent, line.received))
+    return f"{line.khz or line.band:>5} {when} {line.call:<10} {sent:<4} {line.worked:<10} {received}"
+
+
+def _utc(moment: datetime | None) -> str:
+    return f"{moment:%Y-%m-%d %H:%M} UTC" if moment else ""
+
+
+FILTERS: dict[str, Any] = {
+    "aligned": aligned,
+    "by_band": by_band,
+    "counted": counted,
+    "file_stem": file_stem,
+    "fill": fill,
+    "grouped": grouped,
+    "hours": hours_and_minutes,
+    "listed": listed,
+    "lookup": lambda key, table: table[key],
+    "number": "{:,}".format,
+    "qso": qso_text,
+    "slug": lambda text: file_stem(text).lower(),
+    "stamp": stamp,
+    "utc": _utc,
+}
+
+
+def _cache(pattern: str) -> FileSystemBytecodeCache | None:
+    """Compiling the templates would be a fifth of the time that `check` takes."""
+    try:
+        return _Cache(pattern=pattern)
+    except (OSError, RuntimeError):  # no private folder for temporary files
+        return None
+
+
+class _Cache(FileSystemBytecodeCache):
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with contextlib.suppress(OSError):  # a full disk
+            super().dump_bytecode(bucket)
+
+
+class Templates:
+    """A file in the sponsor's folder takes the place of ours with the same name."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.loader = FileSystemLoader([path for path in (folder, resources.TEMPLATES) if path])
+
+    def _environment(self, escape: bool) -> Environment:
+        environment = Environment(
+            loader=self.loader,
+            autoescape=escape,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+            bytecode_cache=_cache(f"logrobot-{escape}-%s"),
+        )
+        environment.filters.update(FILTERS)
+        environment.globals["style"] = "mail/style.html" if escape else "mail/style.txt"
+        return environment
+
+    @cached_property
+    def plain(self) -> Environment:
+        return self._environment(escape=False)
+
+    @cached_property
+    def markup(self) -> Environment:
+        return self._environment(escape=True)
+
+    def text(self, name: str, **context: Any) -> str:
+        return printable(self.plain.get_template(name).render(context)).strip("\n") + "\n"
+
+    def html(self, name: str, **context: Any) -> str:
+        return self.markup.get_template(name).render(context)
+
+    def compile_letters(self) -> None:
+        """A sponsor's broken template should stop the start, not park the first log."""
+        for name in self.plain.list_templates(
+            filter_func=lambda name: name.startswith("mail/") and name.endswith((".j2", ".txt", ".html"))
+        ):
+            try:
+                self.plain.get_template(name)
+            except TemplateSyntaxError as problem:
+                raise ConfigError(f"{problem.filename}: line {problem.lineno}: {problem.message}") from None
