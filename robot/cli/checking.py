@@ -1,0 +1,119 @@
+"""Log checking, as commands."""
+
+from itertools import count
+from pathlib import Path
+
+import click
+
+from robot.cli.common import (
+    Context,
+    any_event_option,
+    call_argument,
+    cty_option,
+    event_option,
+    out_option,
+    print_rows,
+    progress,
+    rules_option,
+    say,
+    signed,
+    why_option,
+)
+from robot.desk import checking
+from robot.desk.checkfiles import ErrorRate, read_folder, write_outputs
+from robot.desk.intake import Intake
+from robot.desk.templating import Templates
+from robot.errors import ConfigError
+from robot.text import counted, one_line
+
+commands = click.Group()
+
+_STEPS = 8
+_SHOWN = 10
+
+
+@commands.command()
+@any_event_option
+@click.option("--dir", "folder", type=Path, metavar="FOLDER", help="Check these logs, with no database.")
+@out_option
+@rules_option
+@cty_option
+@click.pass_obj
+def crosscheck(
+    context: Context, event: str | None, folder: Path | None, out: Path, rules: str | None, cty: Path | None
+) -> None:
+    """Check an event's logs against each other.
+
+    Writes verdicts.csv, scores.csv, error-rates.csv, missing-logs.csv and reports/CALL.txt.
+    """
+    from robot.crosscheck import engine
+
+    if (event is None) == (folder is None):
+        raise ConfigError("give either --event ID or --dir FOLDER")
+    rulebook, steps = context.rulebook.narrowed(rules, cty), count()
+    out.mkdir(parents=True, exist_ok=True)
+    with progress() as advance:
+
+        def step(name: str) -> None:
+            advance(name, next(steps) / _STEPS)
+
+        if folder:
+            step("Reading")
+            running, sheets, remarks = read_folder(folder, Intake(limits=context.settings.limits), rulebook)
+            checked = engine.crosscheck(sheets, running.edition, step=step)
+        else:
+            running = rulebook.event_by_id(event or "")
+            trial = rulebook if rules or cty else None
+            checked = checking.check_event(context.desk, running, step, trial)
+            remarks = ["With --rules or --cty this is a trial: nothing was stored."] if trial else []
+        rates = write_outputs(checked, running, Templates(context.settings.robot.templates), out, advance)
+    for remark in remarks:
+        say(one_line(remark, 1000))
+    lost, of = sum(rate.errors for rate in rates), sum(rate.checked for rate in rates)
+    print(
+        f"{running.name}, rules {running.edition.id}: {counted(len(rates), 'log')}, "
+        f"{counted(len(checked.decided), 'QSO line')}."
+    )
+    print(f"{of:,} could be checked, and {lost:,} of those were removed. The files are in {out}.")
+    if lost:
+        print("\nThe highest error rates:")
+        print_rows(ErrorRate._fields, [rate for rate in rates[:_SHOWN] if rate.errors])
+
+
+@commands.command()
+@call_argument
+@click.argument("line", type=int)
+@click.argument("verdict", type=click.Choice([*checking.OVERRULES, "lift"]))
+@event_option
+@why_option
+@click.pass_obj
+def overrule(context: Context, call: str, line: int, verdict: str, event: str, why: str) -> None:
+    """Fix the verdict on one QSO, or lift such a ruling."""
+    checking.overrule(
+        context.desk, signed(why), context.desk.event(event), call, line, None if verdict == "lift" else verdict
+    )
+    print("Recorded. It takes effect with the next `logrobot crosscheck`.")
+
+
+@commands.command()
+@call_argument
+@event_option
+@click.option("--lift", is_flag=True, help="Trust the log again.")
+@why_option
+@click.pass_obj
+def unreliable(context: Context, call: str, event: str, lift: bool, why: str) -> None:
+    """Mark a log as one that costs no other station a QSO."""
+    checking.mark_unreliable(context.desk, signed(why), context.desk.event(event), call, not lift)
+    print("Recorded. It takes effect with the next `logrobot crosscheck`.")
+
+
+@commands.command()
+@event_option
+@click.pass_obj
+def release(context: Context, event: str) -> None:
+    """Release the log checking reports, and mail each entrant theirs."""
+    with progress() as advance:
+        sent = checking.release_reports(
+            context.desk, signed("Log checking is done."), context.desk.event(event), advance
+        )
+    print(f"The reports are released, and {counted(sent, 'letter')} went to the outbox.")

@@ -1,0 +1,124 @@
+"""Commands that need no database."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from robot.cli.common import (
+    Context,
+    cty_option,
+    print_json,
+    print_rows,
+    rules_option,
+    say,
+    summary_option,
+)
+from robot.desk.examine import Examination, examine_files
+from robot.desk.folders import read_bytes
+from robot.desk.intake import Intake
+from robot.errors import RefusedError
+from robot.rules.event import Event
+from robot.rules.report import contacts_json
+from robot.rules.rulebook import YEARS, Rulebook
+from robot.text import one_line
+
+commands = click.Group()
+
+
+def _examine(context: Context, paths: list[Path | None], rulebook: Rulebook) -> Examination:
+    limits = context.settings.limits
+    return examine_files(
+        [read_bytes(path, limits.mail_bytes) for path in paths if path], Intake(limits=limits), rulebook
+    )
+
+
+def _render(context: Context, template: str, **values: object) -> str:
+    from robot.desk.templating import Templates
+
+    return Templates(context.settings.robot.templates).text(template, **values)
+
+
+@commands.command()
+@click.argument("file", type=Path)
+@summary_option
+@rules_option
+@cty_option
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+@click.option("--qsos", is_flag=True, help="Add every QSO with its points.")
+@click.pass_obj
+def check(
+    context: Context,
+    file: Path,
+    summary: Path | None,
+    rules: str | None,
+    cty: Path | None,
+    as_json: bool,
+    qsos: bool,
+) -> None:
+    """Judge and score a log, and store nothing.
+
+    FILE is a log in any format, an archive, or a whole mail.
+    """
+    found = _examine(context, [file, summary], context.rulebook.narrowed(rules, cty))
+    report = found.judged.report
+    contacts = contacts_json(found.judged.contacts, found.judged.log.bad_lines) if qsos else []
+    if as_json:
+        ignored = {"verdict": "ignored", "reason": found.ignored} if found.ignored else {}
+        print_json({**report.to_json(), **ignored, **({"contacts": contacts} if qsos else {})})
+    else:
+        print(
+            _render(context, "reports/check.txt", report=report, ignored=found.ignored),
+            end="\n" if contacts else "",
+        )
+        if contacts:
+            print_rows(list(contacts[0]), (row.values() for row in contacts))
+    sys.exit(1 if found.ignored or report.verdict != "accepted" else 0)
+
+
+@commands.command()
+@click.argument("file", type=Path)
+@summary_option
+@rules_option
+@cty_option
+@click.pass_obj
+def convert(context: Context, file: Path, summary: Path | None, rules: str | None, cty: Path | None) -> None:
+    """Print any readable log as clean Cabrillo 3."""
+    from robot.desk.convert import to_cabrillo
+
+    rulebook = context.rulebook.narrowed(rules, cty)
+    judged = _examine(context, [file, summary], rulebook).judged
+    report = judged.report
+    if not (report.event and judged.log.qsos):
+        raise RefusedError(" ".join(f"{f.message} {f.fix}" for f in report.findings[:1]) or "We found no log.")
+    sys.stdout.buffer.write(to_cabrillo(judged, rulebook.event_by_id(report.event)).encode())
+    for finding in report.findings:
+        if finding.severity == "error" or finding.code in (
+            "qso-unreadable",
+            "columns-inferred",
+            "summary-missing",
+            "end-missing",
+        ):
+            say(one_line(f"{f'Line {finding.line}: ' if finding.line else ''}{finding.message}", 600))
+
+
+@commands.command()
+@click.argument("name", metavar="[ID]", required=False)
+@click.option("--year", type=click.IntRange(YEARS[0], YEARS[-1]), metavar="YEAR", help="Give the dates for this year.")
+@click.pass_obj
+def rules(context: Context, name: str | None, year: int | None) -> None:
+    """Print an edition of the rules, or list them.
+
+    ID is an edition such as wpx-2009, or an event such as CQ-WPX-CW-2027.
+    """
+    rulebook = context.rulebook
+    if name is None:
+        rows = [(e.id, e.title, ", ".join(e.contests)) for _, e in sorted(rulebook.editions.items())]
+        print_rows(("edition", "title", "contests"), rows)
+        return
+    if name.upper().rpartition("-")[0] in rulebook.contests and name.lower() not in rulebook.editions:
+        events = [rulebook.event_by_id(name)]
+    else:
+        edition = rulebook.edition(name)
+        events = [Event(contest, year or edition.year, edition) for contest in edition.contests]
+    print(_render(context, "reports/rules.txt", edition=events[0].edition, events=events), end="")

@@ -1,0 +1,177 @@
+"""The operator's commands."""
+
+import logging
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from robot import resources
+from robot.cli.common import Context, any_event_option, print_json, print_rows, progress, say, signed
+from robot.cli.logging import set_up_logging
+from robot.daemon.daemon import Daemon
+from robot.daemon.doctor import trials
+from robot.desk.inbox import retry_parked
+from robot.desk.rescore import Change
+from robot.desk.rescore import rescore as judge_again
+from robot.desk.status import status as read_status
+from robot.errors import RefusedError
+from robot.settings import DEFAULT_FILE, Web
+from robot.store.backup import back_up
+from robot.text import counted
+
+commands = click.Group()
+
+_WELCOME = """
+There is no robot.toml, so the robot serves this machine alone, and keeps its data in robot.db.
+Mail it a log by SMTP on 127.0.0.1:{port}, to cw@example.org or ssb@example.org, with your call as the subject:
+
+    swaks --server 127.0.0.1:{port} --from you@example.net --to cw@example.org \\
+          --header "Subject: K1ZZZ" --attach @K1ZZZ.log
+
+Or upload one at http://127.0.0.1:{web}/. Replies are files in replies/new/.
+`logrobot init` writes a configuration for real mail. Ctrl-C stops.
+"""
+
+
+def _on_stop(action: Callable[[], None]) -> None:
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # In a thread of its own: the interrupted code may hold the very lock that the action needs.
+        signal.signal(number, lambda *_: threading.Thread(target=action).start())
+
+
+@commands.command()
+@click.option("--full", is_flag=True, help="Play a whole contest, and leave its website running.")
+@click.option("--logs", type=click.IntRange(20, 5000), default=300, metavar="COUNT", help="How many logs --full plays.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="PORT",
+    help="The website's port. Default: any free one.",
+)
+def demo(full: bool, logs: int, port: int) -> None:
+    """Watch the robot work, with mail servers of its own on loopback."""
+    from robot.demo.full import play_contest
+    from robot.demo.short import show_replies
+
+    set_up_logging(logging.WARNING)
+    if full:
+        stop = threading.Event()
+        _on_stop(stop.set)
+        play_contest(logs, port, stop)
+    else:
+        show_replies()
+
+
+@commands.command()
+@click.pass_obj
+def init(context: Context) -> None:
+    """Write a commented robot.toml to start from."""
+    path = context.asked_for or DEFAULT_FILE
+    if path.exists():
+        raise RefusedError(f"{path} exists already. Edit it, or move it away first.")
+    path.write_bytes((resources.CONFIG / "robot.toml").read_bytes())
+    say(f"Wrote {path}. Put your addresses, mailbox and relay in it, then run `logrobot doctor`.")
+
+
+@commands.command()
+@click.option("--once", is_flag=True, help="Fetch, process, send what is due, and exit.")
+@click.pass_obj
+def run(context: Context, once: bool) -> None:
+    """Receive, judge and answer logs until stopped."""
+    daemon = Daemon(context.desk)
+    _on_stop(daemon.bells.ring_all)
+    if once:
+        sys.exit(0 if daemon.run_once() else 1)
+    daemon.start()
+    if not context.config:
+        say(_WELCOME.format(port=daemon.listener_port, web=daemon.web_port))
+    healthy = daemon.wait()
+    daemon.stop()
+    sys.exit(0 if healthy else 1)
+
+
+@commands.command()
+@click.pass_obj
+def doctor(context: Context) -> None:
+    """Try the database, each mailbox and the relay."""
+    failed = False
+    for trial in trials(context.settings, context.config):
+        print(f"{'ok    ' if trial.passed else 'FAILED'}  {trial.what}: {trial.detail}", flush=True)
+        failed = failed or not trial.passed
+    sys.exit(1 if failed else 0)
+
+
+@commands.command()
+@click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+@click.pass_obj
+def status(context: Context, as_json: bool) -> None:
+    """Show the queues, the last polls and what needs attention."""
+    found = read_status(context.desk)
+    if as_json:
+        print_json(found)
+        return
+    rows: list[tuple[object, ...]] = [(f"Mails {verdict}", count, None) for verdict, count in found.verdicts.items()]
+    rows += [("Mails waiting", found.queued, found.oldest_queued), ("Mails parked", found.parked, None)]
+    rows += [
+        ("Replies waiting", found.unsent, found.oldest_unsent),
+        ("Replies undelivered", found.undelivered, None),
+    ]
+    rows += [(f"Last poll of {mailbox}", None, when or "never") for mailbox, when in found.polls.items()]
+    print_rows(("what", "count", "since"), rows)
+    for problem in found.problems:
+        print(f"PROBLEM: {problem}")
+    if found.parked or found.undelivered:
+        print("`logrobot inbox` lists the parked mail and the undelivered replies.")
+
+
+@commands.command()
+@click.argument("file", type=Path)
+@click.pass_obj
+def backup(context: Context, file: Path) -> None:
+    """Copy the whole database, while the robot runs."""
+    back_up(context.desk.db, file)
+    print(f"Wrote {file} ({file.stat().st_size:,} bytes).")
+
+
+@commands.command()
+@click.argument("mails", metavar="[MAIL]...", type=int, nargs=-1)
+@click.pass_obj
+def retry(context: Context, mails: tuple[int, ...]) -> None:
+    """Put parked mail back in the queue: these, or all."""
+    print(f"{counted(retry_parked(context.desk, signed('Tried again.'), mails), 'mail')} queued again.")
+
+
+@commands.command()
+@any_event_option
+@click.option("--apply", is_flag=True, help="Store the new results.")
+@click.pass_obj
+def rescore(context: Context, event: str | None, apply: bool) -> None:
+    """Judge the entries again, and show the differences. Mails no one.
+
+    For after an edition, a deadline or a country file has changed.
+    """
+    desk, by = context.desk, signed("The rules or the country file changed.") if apply else None
+    with progress() as advance:
+        changes = judge_again(desk, desk.event(event).id if event else None, by, advance)
+    if changes:
+        print_rows(Change._fields, changes)
+    entries = counted(len({change[:2] for change in changes}), "entry", "entries")
+    print(f"{entries} changed." if apply else f"{entries} would change. Nothing is stored until you add --apply.")
+
+
+@commands.command()
+@click.pass_obj
+def web(context: Context) -> None:
+    """Serve the website alone. Uploads wait for `logrobot run`."""
+    from robot.web.server import WebServer
+
+    settings, stop = context.settings.web or Web(), threading.Event()
+    server = WebServer(context.desk, settings)
+    _on_stop(stop.set)
+    say(f"Serving on http://{settings.host}:{server.port}/")
+    server.serve(stop)

@@ -1,0 +1,192 @@
+"""Results and awards, as commands."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import click
+
+from robot.cli.common import (
+    Context,
+    call_argument,
+    event_option,
+    format_option,
+    out_option,
+    parse_time,
+    print_json,
+    print_rows,
+    progress,
+    say,
+    signed,
+    why_option,
+)
+from robot.desk import awards, standing
+from robot.desk.results import ROW_COLUMNS, Results, directors_results
+from robot.desk.results import publish as set_publication
+from robot.radio import callsign
+from robot.results.clubs import ClubStanding, TeamStanding, near_matches
+from robot.results.plaques import Combined, PlaqueWon
+from robot.text import counted, one_line
+
+commands = click.Group()
+
+
+def _results(context: Context, event: str) -> Results:
+    found = directors_results(context.desk, context.desk.event(event))
+    if found.stale:
+        say("Something has changed since the logs were checked. Run `logrobot crosscheck` again.")
+    return found
+
+
+def _section(title: str, columns: tuple[str, ...], rows: list[Any]) -> None:
+    if rows:
+        print(f"\n{title}")
+        print_rows(columns, rows)
+
+
+@commands.command()
+@event_option
+@format_option
+@click.pass_obj
+def results(context: Context, event: str, form: str) -> None:
+    """Print the standings: raw before log checking, and final after it."""
+    found = _results(context, event)
+    rows = found.rows() + found.rows(overlays=True)
+    if form == "json":
+        print_json(found.to_json())
+    elif form == "csv":
+        print_rows(ROW_COLUMNS, (row.values() for row in rows), form)
+    else:
+        print(f"{found.event.name}: {found.stage} scores of {counted(len(found.rows()), 'entry', 'entries')}")
+        columns = ("rank", "call", "score", "country", "country_rank", "call_area", "remark")
+        for category, entries in groupby(rows, lambda row: row["category"]):
+            _section(category, columns, [[row[name] for name in columns] for row in entries])
+        _section("CLUBS", ClubStanding._fields, found.clubs)
+        _section("TEAMS", TeamStanding._fields, [(*team[:3], " ".join(team.members)) for team in found.teams])
+        _section("CHECKLOGS", ("call",), [[call] for call in found.checklogs])
+        _section("DISQUALIFIED", ("call",), [[call] for call in found.disqualified])
+
+
+@commands.command("awards")
+@event_option
+@click.pass_obj
+def awards_(context: Context, event: str) -> None:
+    """List the winners of plaques and certificates."""
+    found = _results(context, event)
+    print(f"{found.event.name}: awards by the {found.stage} scores")
+    _section("PLAQUES", PlaqueWon._fields, found.plaques)
+    _section("BOTH MODES COMBINED", Combined._fields, found.combined[:10])
+    winners = [(award.area.name, *award[1:]) for award in found.certificates]
+    _section("CERTIFICATES", ("area", "category", "place", "call", "score"), winners)
+
+
+@commands.command()
+@event_option
+@click.argument("scores", type=click.Choice(["raw", "final", "none"]))
+@click.pass_obj
+def publish(context: Context, event: str, scores: Any) -> None:
+    """Show the raw or the final scores on the website, or none."""
+    running = context.desk.event(event)
+    set_publication(context.desk, signed("Published."), running, None if scores == "none" else scores)
+    print(f"The website shows {'no' if scores == 'none' else 'the ' + scores} scores for {running.name}.")
+
+
+@commands.command()
+@event_option
+@out_option
+@click.pass_obj
+def certificates(context: Context, event: str, out: Path) -> None:
+    """Write a PDF certificate for each eligible entry."""
+    found = _results(context, event)
+    with progress() as advance:
+        written = awards.write_certificates(context.desk, found, out, advance)
+    print(f"Wrote {counted(written, 'certificate')} to {out}, by the {found.stage} scores.")
+
+
+@commands.command()
+@click.argument("count", type=click.IntRange(1, 3))
+@event_option
+@click.option("--area", default="", help="A country's primary prefix or a call area, such as DL or W6. Default: all.")
+@why_option
+@click.pass_obj
+def places(context: Context, count: int, event: str, area: str, why: str) -> None:
+    """Award second or third places too."""
+    awards.set_places(context.desk, signed(why), context.desk.event(event), count, area)
+    print(f"{counted(count, 'place')} in {one_line(area).upper() or 'every area'}.")
+
+
+@commands.command()
+@event_option
+@click.pass_obj
+def clubs(context: Context, event: str) -> None:
+    """List every club that is named, and those that may be one."""
+    found = _results(context, event).all_clubs
+    print_rows(
+        ("name", "score", "logs", "excluded"), ((club.name, club.score, club.logs, club.excluded) for club in found)
+    )
+    pairs = [(small.name, large.name) for small, large in near_matches(found)]
+    _section("Perhaps one club; see `logrobot merge-club`:", ("club", "into"), pairs)
+
+
+@commands.command()
+@click.argument("name")
+@click.argument("into", required=False)
+@event_option
+@why_option
+@click.pass_obj
+def merge_club(context: Context, name: str, into: str | None, event: str, why: str) -> None:
+    """Count a club under another name. With no INTO, undo that."""
+    awards.merge_club(context.desk, signed(why), context.desk.event(event), name, into)
+    print("Recorded.")
+
+
+@commands.command()
+@click.argument("name")
+@event_option
+@click.option("--member", type=callsign.normalise, metavar="CALL", help="Exclude only this member's scores.")
+@click.option("--lift", is_flag=True, help="Undo the exclusion.")
+@why_option
+@click.pass_obj
+def exclude_club(context: Context, name: str, event: str, member: str | None, lift: bool, why: str) -> None:
+    """Exclude a club, or one of its members."""
+    awards.exclude(context.desk, signed(why), context.desk.event(event), name, member, not lift)
+    print("Recorded.")
+
+
+@commands.command()
+@click.argument("name")
+@click.argument("calls", type=callsign.normalise, nargs=-1)
+@event_option
+@click.option("--received", metavar="ISO-TIME", help="When the team's list came. Default: now.")
+@click.pass_obj
+def team(context: Context, name: str, calls: tuple[str, ...], event: str, received: str | None) -> None:
+    """Register a team. With no CALLS, strike it off."""
+    desk = context.desk
+    when = parse_time(received, "--received") or desk.now()
+    awards.register_team(
+        desk, signed(f"The list came at {when:%Y-%m-%d %H:%M} UTC."), desk.event(event), name, calls, when
+    )
+    print("Recorded.")
+
+
+@commands.command()
+@call_argument
+@event_option
+@click.option("--lift", is_flag=True, help="Strike the name from the register.")
+@why_option
+@click.pass_obj
+def bar(context: Context, call: str, event: str, lift: bool, why: str) -> None:
+    """Enter a call or an operator in the register of disqualifications.
+
+    The event is the one of the disqualification, and may be from before the robot.
+    """
+    standing.set_bar(context.desk, signed(why), context.desk.event(event), call, not lift)
+    print("Recorded.")
+
+
+@commands.command()
+@click.pass_obj
+def register(context: Context) -> None:
+    """Print the register of disqualifications."""
+    with context.desk.db.read() as session:
+        print_rows(("call", "disqualified_in"), standing.register(session))

@@ -1,0 +1,1 @@
+"""The demos, with mail servers of their own on loopback."""

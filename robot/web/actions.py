@@ -1,0 +1,131 @@
+"""The desk's forms. Each calls the same function as the command of its name."""
+
+import re
+from collections.abc import Callable
+from datetime import UTC, date, datetime
+
+from flask import Blueprint, abort, flash, redirect, request, session
+from werkzeug import Response
+
+from robot.desk import awards, checking, decisions, inbox, results, standing
+from robot.desk.journal import Signature
+from robot.errors import RefusedError
+from robot.radio import callsign
+from robot.rules.event import Event
+from robot.web.login import require_director
+from robot.web.site import desk, event_named
+from robot.web.upload import files_in_form
+
+pages = Blueprint("actions", __name__, url_prefix="/desk/do")
+pages.before_request(require_director)
+
+
+def _text(name: str) -> str:
+    return request.form.get(name, "").strip()
+
+
+def _number(name: str = "number") -> int:
+    return request.form.get(name, type=int) or abort(400)
+
+
+def _event() -> Event:
+    return event_named(_text("event"))
+
+
+def _call(name: str = "call") -> str:
+    return callsign.normalise(_text(name))
+
+
+def _day(name: str) -> date:
+    try:
+        return date.fromisoformat(_text(name))
+    except ValueError:
+        raise RefusedError("Write the date as year-month-day.") from None
+
+
+def _moment(name: str) -> datetime:
+    """The start of the day that is given, or else now."""
+    return datetime.combine(_day(name), datetime.min.time(), UTC) if _text(name) else desk().now()
+
+
+def _set_status(status: str) -> Callable[[Signature], object]:
+    return lambda by: standing.set_status(desk(), by, _event(), _call(), status, bool(_text("bars")))
+
+
+def _publish(by: Signature) -> None:
+    stages: dict[str, results.Stage] = {"raw": "raw", "final": "final"}
+    results.publish(desk(), by, _event(), stages.get(_text("scores")))
+
+
+def _overrule(by: Signature) -> None:
+    verdict = _text("verdict")
+    checking.overrule(
+        desk(), by, _event(), _call(), _number("line"), verdict if verdict in checking.OVERRULES else None
+    )
+
+
+_ACTIONS: dict[str, tuple[str, Callable[[Signature], object]]] = {
+    "accept": ("The log is accepted.", lambda by: decisions.accept(desk(), by, _number(), _text("category"))),
+    "reject": ("The log is rejected.", lambda by: decisions.reject(desk(), by, _number())),
+    "correct": (
+        "The corrected file is entered.",
+        lambda by: decisions.correct(desk(), by, _number(), files_in_form(), _event()),
+    ),
+    "paper": (
+        "The paper log is entered.",
+        lambda by: decisions.paper_log(
+            desk(), by, files_in_form(), _event(), _moment("received"), _text("email") or None
+        ),
+    ),
+    "category": (
+        "The category is set.",
+        lambda by: decisions.recategorise(desk(), by, _event(), _call(), _text("category")),
+    ),
+    "withdraw": ("The entry is withdrawn.", _set_status("withdrawn")),
+    "disqualify": ("The entry is disqualified.", _set_status("disqualified")),
+    "reinstate": ("The entry is reinstated.", _set_status("active")),
+    "extend": (
+        "The extension is granted.",
+        lambda by: standing.extend(desk(), by, _event(), _call(), _day("until"), _moment("asked")),
+    ),
+    "resend": ("The reply is queued again.", lambda by: inbox.resend(desk(), by, _number(), _text("to") or None)),
+    "dismiss": ("It is off the inbox.", lambda by: inbox.dismiss(desk(), by, _number(), bool(_text("reply")))),
+    "retry": ("The mail is queued again.", lambda by: inbox.retry_parked(desk(), by, [_number()])),
+    "overrule": ("Recorded. It takes effect with the next run of log checking.", _overrule),
+    "unreliable": (
+        "Recorded. It takes effect with the next run of log checking.",
+        lambda by: checking.mark_unreliable(desk(), by, _event(), _call(), not _text("lift")),
+    ),
+    "release": (
+        "The reports are released.",
+        lambda by: checking.release_reports(desk(), by, _event(), lambda *_: None),
+    ),
+    "publish": ("The website is updated.", _publish),
+    "places": (
+        "The places are set.",
+        lambda by: awards.set_places(desk(), by, _event(), _number("places"), _text("area")),
+    ),
+    "merge-club": (
+        "Recorded.",
+        lambda by: awards.merge_club(desk(), by, _event(), _text("name"), _text("into") or None),
+    ),
+    "exclude-club": (
+        "Recorded.",
+        lambda by: awards.exclude(desk(), by, _event(), _text("name"), _call("member") or None, not _text("lift")),
+    ),
+    "team": (
+        "Recorded.",
+        lambda by: awards.register_team(
+            desk(), by, _event(), _text("name"), _call("calls").replace(",", " ").split(), _moment("received")
+        ),
+    ),
+}
+
+
+@pages.post("/<name>")
+def do(name: str) -> Response:
+    done, action = _ACTIONS.get(name) or abort(404)
+    action(Signature(session["director"], _text("why")))
+    flash(done)
+    back = _text("back")
+    return redirect(back if re.fullmatch(r"/desk[\w/-]*", back, re.ASCII) else "/desk", 303)

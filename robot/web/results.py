@@ -1,0 +1,87 @@
+"""The public results, once the director has published them."""
+
+from itertools import groupby
+from typing import Any
+
+from flask import Blueprint, Response, abort, jsonify, render_template
+
+from robot.desk.export import public_log
+from robot.desk.results import ROW_COLUMNS, Results
+from robot.results.standings import WORLD, Area, Standing
+from robot.text import file_stem, to_csv
+from robot.web.site import desk, download, event_named, paging, site
+
+pages = Blueprint("results", __name__, url_prefix="/results")
+
+_LEADERS = 3
+_CONTINENT_LEADERS = 25
+
+
+def _published(event_id: str) -> Results:
+    return site().published_results(event_named(event_id)) or abort(404)
+
+
+def _render(name: str, results: Results, **values: Any) -> str:
+    return render_template(f"web/{name}.html", results=results, event=results.event, stage=results.stage, **values)
+
+
+def _by_category(results: Results, area: Area, most: int | None) -> list[tuple[str, int, list[Standing]]]:
+    there = (standing for standing in results.standings if area in standing.ranks)
+    groups = ((category, list(group)) for category, group in groupby(there, lambda standing: standing.category))
+    return [
+        (category, len(group), [s for s in group if not most or s.ranks[area] <= most]) for category, group in groups
+    ]
+
+
+def _areas(results: Results) -> list[Area]:
+    return sorted(
+        {area for standing in results.standings for area in standing.ranks} - {WORLD}, key=lambda area: area.name
+    )
+
+
+@pages.get("/<event_id>")
+def world(event_id: str) -> str:
+    results = _published(event_id)
+    return _render("results", results, area=WORLD, areas=_areas(results), groups=_by_category(results, WORLD, _LEADERS))
+
+
+@pages.get("/<event_id>/<any(continent,country,call_area):kind>/<slug>")
+def area(event_id: str, kind: str, slug: str) -> str:
+    results = _published(event_id)
+    found = next((a for a in _areas(results) if a.kind == kind and file_stem(a.key).lower() == slug), None) or abort(
+        404
+    )
+    groups = _by_category(results, found, _CONTINENT_LEADERS if kind == "continent" else None)
+    return _render("results", results, area=found, areas=[], groups=groups)
+
+
+@pages.get("/<event_id>/category/<slug>")
+def category(event_id: str, slug: str) -> str:
+    results = _published(event_id)
+    label = next(
+        (name for name in {s.category for s in results.standings} if file_stem(name).lower() == slug), None
+    ) or abort(404)
+    rows = [standing for standing in results.standings if standing.category == label]
+    page = paging(len(rows))
+    return _render("category", results, category=label, rows=page.of(rows), page=page, area=WORLD)
+
+
+@pages.get("/<event_id>/<any(awards,clubs):name>")
+def honours(event_id: str, name: str) -> str:
+    return _render(name, _published(event_id))
+
+
+@pages.get("/<event_id>.<any(csv,json):form>")
+def as_data(event_id: str, form: str) -> Response:
+    results = _published(event_id)
+    if form == "json":
+        return jsonify(results.to_json())
+    rows = (row.values() for row in results.rows() + results.rows(overlays=True))
+    return download(to_csv(ROW_COLUMNS, rows), f"{results.event.id}-results.csv", "text/csv")
+
+
+@pages.get("/<event_id>/logs/<stem>.log")
+def log(event_id: str, stem: str) -> Response:
+    with desk().db.read() as session:
+        text = public_log(desk(), session, event_named(event_id), stem.upper().replace("-", "/"))
+    return Response(text or abort(404), mimetype="text/plain")

@@ -1,0 +1,114 @@
+"""What the pages share: the desk, the rate limits, the cached results, and a few helpers."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+from urllib.parse import urlencode
+
+from flask import Response, abort, current_app, request
+from limits import RateLimitItemPerHour
+from limits.storage import MemoryStorage
+from limits.strategies import MovingWindowRateLimiter
+from sqlalchemy import func, select
+
+from robot.desk.desk import Desk
+from robot.desk.results import Results, results_of
+from robot.errors import ConfigError
+from robot.rules.event import Event
+from robot.store.tables import CheckRun, Decision, Version
+
+T = TypeVar("T")
+
+PAGE_SIZE = 100
+_RESULTS_SECONDS = 60
+
+
+class Site:
+    def __init__(self, desk: Desk, static: bool) -> None:
+        self.desk, self.static = desk, static
+        self.limiter = MovingWindowRateLimiter(MemoryStorage())
+        self._results: dict[str, tuple[object, float, Results | None]] = {}
+        self._working_out = threading.Lock()
+
+    def published_results(self, event: Event) -> Results | None:
+        """Worked out again after any decision, log or run of checking, and at least once a minute."""
+        with self._working_out, self.desk.db.read() as session:
+            stamp = [session.scalar(select(func.max(table.id))) for table in (Decision, Version, CheckRun)]
+            seen, when, results = self._results.get(event.id, (None, 0.0, None))
+            if seen != stamp or (time.monotonic() - when > _RESULTS_SECONDS and not self.static):
+                results = results_of(self.desk, session, event, public=True)
+                if results:
+                    self._results[event.id] = (stamp, time.monotonic(), results)
+            return results
+
+
+def site() -> Site:
+    found: Site = current_app.extensions["logrobot"]
+    return found
+
+
+def desk() -> Desk:
+    return site().desk
+
+
+def event_named(event_id: str) -> Event:
+    try:
+        return desk().event(event_id)
+    except ConfigError:
+        abort(404)
+
+
+def count_upload() -> None:
+    if not site().limiter.hit(
+        RateLimitItemPerHour(desk().settings.limits.uploads_per_hour), "upload", request.remote_addr or ""
+    ):
+        abort(429)
+
+
+def guess(what: str, look: Callable[[], T]) -> T:
+    """Look at a password, code or token. Only wrong ones count towards the limit."""
+    key = (RateLimitItemPerHour(desk().settings.limits.wrong_logins_per_hour), what, request.remote_addr or "")
+    if not site().limiter.test(*key):
+        abort(429)
+    found = look()
+    if not found:
+        site().limiter.hit(*key)
+    return found
+
+
+def download(data: bytes | str, name: str, mimetype: str = "text/plain") -> Response:
+    """`name` must be of our own making, never an entrant's."""
+    return Response(data, mimetype=mimetype, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+
+@dataclass(frozen=True)
+class Paging:
+    total: int
+    size: int = PAGE_SIZE
+
+    @property
+    def last(self) -> int:
+        return max(1, -(-self.total // self.size))
+
+    @property
+    def number(self) -> int:
+        return min(max(1, request.args.get("page", 1, type=int)), self.last)
+
+    @property
+    def offset(self) -> int:
+        return (self.number - 1) * self.size
+
+    def of(self, rows: list[Any]) -> list[Any]:
+        return rows[self.offset : self.offset + self.size]
+
+    def link(self, **changes: object) -> str:
+        """This page's address with other arguments, and back on the first page unless one is given."""
+        return "?" + urlencode(
+            {name: value for name, value in {**request.args, "page": None, **changes}.items() if value}
+        )
+
+
+def paging(total: int) -> Paging:
+    return Paging(total, max(1, total) if site().static else PAGE_SIZE)
