@@ -1,0 +1,71 @@
+import pytest
+
+from robot import resources
+from robot.errors import ConfigError
+from robot.radio import callsign
+from robot.radio.ctyfile import load_countries, parse_countries
+from robot.rules.rulebook import bundled_rulebook
+from tests.support.logs import cabrillo, qso, report
+
+CALLS = """
+WD8ZZZ WD8 K, HG19ZZ HG19 HA, LY1000Z LY1000 LY, 2E0ZZZ 2E0 G, 3DA0ZZ 3DA0 3DA, XEFTJW XE0 XE,
+PA/N8ZZZ PA0 PA, N8ZZZ/PA PA0 PA, F/DL1ZZZ F0 F, 9A/DL1ZZZ/P 9A0 9A, K1ZZZ/E K1 K, K1ZZZ/AG K1 K,
+K1ZZZ/QRP K1 K, K1ZZZ/M K1 K, KG4ZZ KG4 KG4, KG4Z KG4 K, KG4ZZZ KG4 K, K6ZZ/7 K7 K, 9A1ZZ/7 9A7 9A,
+UA3ZZZ/9 UA9 UA9, KH6ZZZ/5 KH5 K, KH6ZZZ/W8 W8 K, N8ZZZ/KH9 KH9 KH9, VE1ZZZ/VP9 VP9 VP9, F6/AB7ZZ F6 F,
+MM/W1ZZZ MM0 GM, SM1ZZZ/LH SM1 SM, IT9ZZZ IT9 IT9, M/K1ZZZ M0 G, UA3XZZ/9 UA9 UA9, UA9XZZ UA9 UA,
+VP2E/K1ZZ VP2 VP2E, DL1ZZZ/QRPP DL1 DL, K1ZZZ/4/M K4 K, 4U1A 4U1 4U1V, EA8ZZZ/1 EA1 EA
+"""
+
+DAT = """\
+Alaska:   01: 01: NA: 61.4: 148.9: 8.0: KL:
+    KL,{mark}K7A;
+Kure:     31: 61: OC: 29.0: 178.0: 10.0: KH7K:
+    AH7K,KH7K,NH7K;
+USA:      05: 08: NA: 37.5: 91.7: 5.0: K:
+    K,N,W,
+    K6(3)[6],{mark}K1SEA{{OC}}<1.0/2.0>~3.0~;
+Shetland: 14: 27: EU: 60.5: 1.5: 0.0: *GM/s:
+    {mark}GM0ZZZ;
+Scotland: 14: 27: EU: 56.8: 4.2: 0.0: GM:
+    GM,{mark}GM0ZZZ;
+"""
+
+
+@pytest.mark.parametrize(("call", "prefix", "country"), [case.split() for case in CALLS.split(",")])
+def test_a_call_has_its_prefix_and_country(call, prefix, country):
+    station = load_countries().station(call)
+    assert (station.prefix, station.country.prefix, station.at_sea) == (prefix, country, False)
+
+
+def test_a_maritime_mobile_keeps_its_prefix_and_is_at_sea():
+    station = load_countries().station("OK1ZZZ/MM")
+    assert (station.prefix, station.at_sea) == ("OK1", True)
+
+
+@pytest.mark.parametrize("mark", ["=", ""])
+def test_cty_dat_is_read_with_or_without_marks_on_whole_calls(mark):
+    table = parse_countries(DAT.format(mark=mark))
+    found = {
+        call: table.station(call).country
+        for call in ("K7ABC", "K7A", "K7AB", "KH7KZ", "K6ZZ", "K1SEA", "GM0ZZZ", "GM0ZZY")
+    }
+    assert [country.prefix for country in found.values()] == ["K", "KL", "K", "KH7K", "K", "K", "GM/s", "GM"]
+    assert (found["K6ZZ"].zone, found["K7ABC"].zone, found["K1SEA"].continent) == (3, 5, "OC")
+
+
+def test_renaming_a_country_changes_no_score(tmp_path):
+    renamed = tmp_path / "cty.csv"
+    renamed.write_text(resources.COUNTRY_FILE.read_text().replace("United States", "Japan"))
+    log = cabrillo([qso("K1ZZZ"), qso("JA1ZZZ"), qso("K2ZZZ", 40)], rules="ww-2008")
+    assert report(log, rulebook=bundled_rulebook().narrowed(None, renamed)).raw.score == 9 * 5
+
+
+def test_a_file_that_is_no_country_file_is_named(tmp_path):
+    (tmp_path / "notes.txt").write_text("hello\n")
+    with pytest.raises(ConfigError, match=r"notes\.txt: not a cty"):
+        load_countries(tmp_path / "notes.txt")
+
+
+@pytest.mark.parametrize("written", ["kØzzz", "К0ZZZ", "Ｋ０ＺＺＺ", "K∅ZZZ"])
+def test_look_alike_letters_are_read_as_latin(written):
+    assert callsign.normalise(written) == "K0ZZZ"
