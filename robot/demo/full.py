@@ -78,7 +78,8 @@ def play_contest(count: int, port: int, stop: threading.Event) -> None:
         folder = stage.config.with_name("certificates")
         print(f"{counted(awards.write_certificates(desk, final, folder, lambda *_: None), 'certificate')} drawn.")
         _invite(stage, event, final.standings[0].entrant.call, folder)
-        stop.wait()
+        while not stop.wait(0.5):  # once Polars is loaded, Ctrl-C no longer ends a wait without a limit
+            pass
 
 
 def _invite(stage: Stage, event: Event, winner: str, certificates: Path) -> None:

@@ -77,7 +77,7 @@ def check_event(desk: Desk, event: Event, step: Callable[[str], None], trial: Ru
         inputs, unreliable = inputs_digest(session, event), rulings(session, "unreliable", event.id)
         overrules = [Overrule(*value) for value in rulings(session, "overrule", event.id).values()]
         query = current(Entry.call, Version.id, VersionData.report, VersionData.qsos, event=event.id).join(Version.data)
-        rows = sorted(session.execute(query).tuples())
+        rows = sorted(session.execute(query))
         if not rows:
             raise RefusedError(f"{event.name} has no entries.")
         sheets = [Sheet(call, parse_report(report), qsos, call in unreliable) for call, _, report, qsos in rows]

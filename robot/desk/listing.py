@@ -92,7 +92,7 @@ def count_entries(session: Session, event: str, search: Search | None = None) ->
 
 
 def events_with_entries(session: Session) -> dict[str, int]:
-    return dict(session.execute(current(Entry.event, func.count(), event=None).group_by(Entry.event)).tuples().all())
+    return dict(session.execute(current(Entry.event, func.count(), event=None).group_by(Entry.event)).all())
 
 
 class Facets(NamedTuple):

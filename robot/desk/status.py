@@ -52,9 +52,8 @@ def status(desk: Desk) -> Status:
         poll = polls.get(imap.label)
         patience = timedelta(seconds=max(300, 3 * imap.poll_seconds))
         if not (poll and poll.succeeded_at and now - poll.succeeded_at < patience):
-            problems.append(
-                f"mailbox {imap.label} is not being read: {poll.error if poll and poll.error else 'is the daemon running?'}"
-            )
+            reason = poll.error if poll and poll.error else "is the daemon running?"
+            problems.append(f"mailbox {imap.label} is not being read: {reason}")
     # A long queue that moves is no problem.
     if oldest_queued and now - max(oldest_queued, last_judged or oldest_queued) > _STUCK:
         problems.append("mail is waiting and none has been judged for 15 minutes: is the daemon running?")

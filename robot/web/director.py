@@ -115,7 +115,7 @@ def log_checking(event_id: str) -> str:
         counts = select(
             CheckedLog.call, CheckedLog.checked, CheckedLog.errors, CheckedLog.uniques, CheckedLog.clock_offset
         )
-        rates = error_rates(session.execute(counts.where(CheckedLog.run_id == run.id)).tuples()) if run else []
+        rates = error_rates(session.execute(counts.where(CheckedLog.run_id == run.id))) if run else []
         page = paging(len(rates))
         return render_template(
             "web/desk/checking.html",

@@ -1,8 +1,6 @@
 import gzip
 import json
 import re
-import resource
-import zlib
 from pathlib import Path
 
 import pytest
@@ -12,9 +10,10 @@ from hypothesis import strategies as st
 from robot.limits import Limits
 from robot.mail.envelope import read_envelope
 from tests.support import corpus
+from tests.support.hostile import HOSTILE, capped, nested
 from tests.support.logs import cabrillo, codes, essence, finding, judged, qso, report
 from tests.support.mails import mail
-from tests.support.wrappings import WRAPPINGS, multipart, single, zipped
+from tests.support.wrappings import WRAPPINGS, multipart, zipped
 
 LOG = cabrillo().encode()
 NEWER = cabrillo([qso("K1ZZZ"), qso("K2ZZZ", 40), qso("K3ZZZ", 15)]).encode()
@@ -97,11 +96,6 @@ def test_an_archive_that_we_cannot_use_is_told_what_it_is(data, what):
     assert what in finding(report(mail(data)), "not-a-log").message
 
 
-def nested(levels):
-    body = b"".join(b"--b%d\nContent-Type: multipart/mixed; boundary=b%d\n\n" % (n, n + 1) for n in range(levels))
-    return single("multipart/mixed; boundary=b0", body + b"--b%d\n\n" % levels + LOG, "DL0XYZ")
-
-
 @pytest.mark.parametrize(
     ("limit", "raw"),
     [
@@ -124,23 +118,6 @@ def test_each_limit_is_a_clear_refusal(limit, raw):
         ["limit-exceeded"],
         True,
     )
-
-
-def gigabytes():
-    packer = zlib.compressobj(1, wbits=31)
-    return (packer.compress(bytes(10_000_000)) + packer.flush()) * 300
-
-
-HOSTILE = {
-    "archive-of-gigabytes": lambda: mail(gigabytes()),
-    "mime-2000-levels": lambda: nested(2000),
-    "line-of-20-mb": lambda: LOG.replace(b"CALLSIGN", b"SOAPBOX: " + b"x" * 20_000_000 + b"\nCALLSIGN"),
-    "line-of-20-mb-in-a-body": lambda: single("text/plain", LOG + b"x" * 20_000_000, "DL0XYZ"),
-}
-
-
-def capped():
-    resource.setrlimit(resource.RLIMIT_AS, (512 << 20, 512 << 20))
 
 
 @pytest.mark.parametrize("name", HOSTILE)

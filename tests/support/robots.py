@@ -135,7 +135,7 @@ class Site:
         return (self.folder / f"{name}.log").read_text()
 
     @contextmanager
-    def daemon(self, name="daemon"):
+    def daemon(self, name="daemon", quiet=False):
         """Running until the block ends, when SIGTERM must stop it cleanly."""
         (self.folder / f"{name}.log").write_text("")
         process = self.start(name)
@@ -148,7 +148,7 @@ class Site:
         finally:
             process.kill()
             process.wait()
-            print(self.log(name)[-3000:])
+            print("" if quiet else self.log(name)[-3000:], end="")
 
     def rows(self, table):
         desk = open_desk(settings_from(self.config, self.folder / "robot.toml"))

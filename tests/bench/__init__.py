@@ -1,0 +1,1 @@
+"""The benchmarks of `make bench`. Each figure is printed beside its baseline and its target."""

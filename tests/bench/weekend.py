@@ -1,0 +1,214 @@
+"""A simulated CQ WW weekend through Dovecot to a relay; then log checking, results and the website on its logs."""
+
+import csv
+import os
+import pickle
+import re
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from datetime import timedelta
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+from urllib.request import urlopen
+
+from robot.demo.simulator import Weekend
+from robot.desk.checkfiles import write_outputs
+from robot.desk.checking import check_event
+from robot.desk.desk import open_desk
+from robot.mail.compose import mail_with_files
+from robot.rules.rulebook import bundled_rulebook
+from robot.settings import load_settings
+from robot.text import file_stem
+from tests.bench.figures import heading, in_turns, seconds, show
+from tests.support.accuracy import measure, real_calls
+from tests.support.logs import cabrillo
+from tests.support.mails import mail
+from tests.support.robots import Site
+from tests.support.servers import HOST, Dovecot, Relay, free_port, program, wait_until
+
+EVENT = bundled_rulebook().event_by_id("CQ-WW-CW-2026")
+QSOS_A_LOG = 550
+
+
+def apart(function, *arguments):
+    """In a process of its own, so that its memory is neither in our way nor in our figures."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def simulate(count, maildir, truth):
+    """Write the mails straight into the mailbox, each dated in the two days after the contest."""
+    errors, lines, owner = {}, 0, maildir.stat()
+    for n, log in enumerate(
+        Weekend(EVENT, bundled_rulebook().countries(), count, count * QSOS_A_LOG, 1, real_calls()).logs()
+    ):
+        headers = {
+            "From": f"{file_stem(log.call)}@example.net",
+            "To": "cw@example.org",
+            "Subject": log.call,
+            "Message-ID": f"<{n}@example.net>",
+        }
+        raw = mail_with_files([("entry.log", log.text.encode())], headers)
+        when = (EVENT.end + timedelta(seconds=60 + n * 170_000 // count)).timestamp()
+        path = maildir / "cur" / f"{when:.0f}.M{n}.bench,S={len(raw)},W={len(raw)}:2,"
+        path.write_bytes(raw)
+        os.chown(path, owner.st_uid, owner.st_gid)
+        os.utime(path, (when, when))
+        errors[log.call], lines = log.errors, lines + log.text.count("QSO:")
+    truth.write_bytes(pickle.dumps(errors))
+    return len(errors), lines
+
+
+def merely_fetch(box):
+    with box.client() as client:
+        client.select_folder("INBOX", readonly=True)
+        uids = client.search("ALL")
+        for at in range(0, len(uids), 50):
+            client.fetch(uids[at : at + 50], ["BODY.PEEK[]"])
+
+
+def peak_megabytes(pid):
+    """Of a process and its children together."""
+    children = [
+        child for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
+    ]
+    return (
+        sum(int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{p}/status").read_text())[1]) for p in (pid, *children))
+        / 1000
+    )
+
+
+def receive(folder, dovecot, count, is_full):
+    """Returns the site, with every log stored."""
+    folder.mkdir()
+    box, answered = dovecot.mailbox(), []
+    box.mails()  # Dovecot makes the mailbox
+    logs, lines = apart(simulate, count, dovecot.folder / "homes" / box.user / "mail", folder / "truth")
+    heading(
+        f"{logs:,} logs with {lines:,} QSOs ({'real' if real_calls() else 'made-up'} calls), through Dovecot to a relay"
+    )
+    fetching = min(seconds(partial(merely_fetch, box)) for _ in range(2))
+    with Relay() as relay:
+        relay.answer = lambda recipient: answered.append(time.perf_counter())
+        address = [{"email": "cw@example.org", "contest": EVENT.contest, "year": EVENT.year}]
+        site = Site(folder, address=address, imap=[box.settings()], relay=relay.settings(), web={"port": free_port()})
+        start = time.perf_counter()
+        with site.daemon(quiet=True) as daemon:
+            wait_until(lambda: len(answered) >= logs, 3600)
+            took, tenth = answered[-1] - start, logs // 10
+            first, last = answered[tenth] - answered[0], answered[-1] - answered[-1 - tenth]
+            show(
+                "stored and answered",
+                f"{took:.0f} s; {took / fetching:.0f}x merely fetching ({fetching:.1f} s)",
+                *("300 s", took <= 300) * is_full,
+            )
+            if is_full:
+                show(
+                    "memory of the daemon and its worker",
+                    f"{peak_megabytes(daemon.pid):.0f} MB",
+                    "500 MB",
+                    peak_megabytes(daemon.pid) <= 500,
+                )
+                show(
+                    "the last tenth against the first",
+                    f"{last:.1f} s against {first:.1f} s",
+                    "no slower",
+                    last <= first * 1.05,
+                )
+                show("the database", f"{(folder / 'robot.db').stat().st_size / 1e6:.0f} MB")
+                browse(site)
+                idle(box, answered)
+        if is_full:
+            restart(site, box, answered)
+    assert len(site.entries()) == logs
+    return site
+
+
+def reply_time(box, answered, after_delivery=lambda: None):
+    """A faulty log, which changes no entry."""
+    count, start = len(answered), time.perf_counter()
+    box.deliver(mail(cabrillo(rules="ww-2026"), "my log"))
+    after_delivery()
+    wait_until(lambda: len(answered) > count)
+    return answered[count] - start
+
+
+def idle(box, answered):
+    times = [(time.sleep(4), reply_time(box, answered))[1] for _ in range(5)]
+    show(
+        "from arrival to reply on an idle robot",
+        f"{median(times):.2f} s; the slowest {max(times):.2f} s",
+        "2 s",
+        max(times) <= 2,
+    )
+
+
+def restart(site, box, answered):
+    started = []
+    for _ in range(2):  # the second start follows a kill
+        took = reply_time(box, answered, lambda: started.append(site.start()))
+        time.sleep(0.5)
+        started[-1].kill()
+        started[-1].wait()
+    show("from a restart after a kill to the next reply", f"{took:.1f} s", "10 s", took <= 10)
+
+
+def browse(site):
+    base = f"http://{HOST}:{site.config['web']['port']}"
+    pages = {
+        "the list": "",
+        "a search": "?q=K1",
+        "filtered, sorted, page 9": "?category=SINGLE-OP+ALL+LOW&sort=received&desc=1&page=9",
+    }
+    urls = [f"{base}/assets/icon.svg", *(f"{base}/logs/{EVENT.id}{query}" for query in pages.values())]
+    bare, *times = in_turns([lambda url=url: urlopen(url).read() for url in urls], 21)
+    for name, took in zip(pages, times, strict=True):
+        show(f"website: {name}", f"{took * 1000:.0f} ms; an icon {bare * 1000:.0f} ms", "100 ms", took < 0.1)
+
+
+def check(folder):
+    start = time.perf_counter()
+    desk = open_desk(load_settings(folder / "robot.toml"))
+    checked = check_event(desk, EVENT, lambda step: None)
+    stored = time.perf_counter() - start
+    writing = seconds(lambda: write_outputs(checked, EVENT, desk.templates, folder / "checked", lambda *_: None))
+    return stored, writing, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, len(checked.decided)
+
+
+def play(folder, count):
+    if not program("dovecot"):
+        heading("The weekend needs Dovecot, which is not installed.")
+        return
+    with Dovecot() as dovecot:
+        small, site = (
+            receive(folder / "small", dovecot, count // 10, False),
+            receive(folder / "full", dovecot, count, True),
+        )
+    heading("Log checking and results on those logs")
+    tenth, (stored, writing, gigabytes, lines) = apart(check, small.folder)[0], apart(check, site.folder)
+    show("checked, up to stored final scores", f"{stored:.0f} s, {lines / stored:,.0f} lines/s", "60 s", stored <= 60)
+    show(
+        "the same for a tenth of the logs",
+        f"{tenth:.1f} s; the whole takes {stored / tenth:.1f}x",
+        "about 10x",
+        stored / tenth < 13,
+    )
+    show("writing the verdicts and every report", f"{writing:.0f} s", "60 s", writing <= 60)
+    show("memory", f"{gigabytes:.1f} GB", "4 GB", gigabytes <= 4)
+    with (site.folder / "checked" / "verdicts.csv").open() as file:
+        rows = csv.reader(file)
+        next(rows)
+        named, deserved, mistakes = measure(rows, pickle.loads((site.folder / "truth").read_bytes()))
+    show("planted errors named rightly", f"{named:.2%} of {mistakes['errors']:,}", "99%", named >= 0.99)
+    show("removals that are deserved", f"{deserved:.2%}", "99.5%", deserved >= 0.995)
+    commands = (["results", "--event", EVENT.id, "--format", "json"], ["logs", "--format", "json"])
+    results, listing = in_turns([partial(site.run, *words) for words in commands], 3)
+    show(
+        "`logrobot results`, as a whole process",
+        f"{results:.1f} s; `logrobot logs` {listing:.1f} s",
+        "5 s",
+        results < 5,
+    )
