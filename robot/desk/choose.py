@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from msgspec.structs import astuple
+
 from robot.desk.intake import Intake
 from robot.findings import Finding, error, hold, note, warning
 from robot.logs import cabrillo
@@ -141,7 +143,7 @@ def _nothing_readable(files: list[tuple[Part, Contents]], unread: list[tuple[Par
 
 def _left_out(chosen: Candidate, others: list[Candidate], unread: list[tuple[Part, Contents]]) -> Iterator[Finding]:
     def essence(candidate: Candidate) -> object:
-        return [qso[1:] for qso in candidate.log.qsos], [tag[:2] for tag in candidate.log.tags]
+        return [astuple(qso)[1:] for qso in candidate.log.qsos], [tag[:2] for tag in candidate.log.tags]
 
     if chosen.part.place == "quote":
         yield note(

@@ -76,7 +76,10 @@ def _examine(parts: Sequence[Part], envelope: Envelope | None, intake: Intake, r
         return Examination(judged, parts)
     event, findings = _event(choice.chosen, intake, rulebook)
     if event is None:
-        return Examination(Judged(Report(call=choice.chosen.call).adding(findings), choice.chosen.log), parts)
+        log = choice.chosen.log
+        causes = [finding for finding in log.findings if finding.severity == "error"] or findings
+        report = Report(call=choice.chosen.call).adding(dict.fromkeys([*causes, *log.findings[:100]]))
+        return Examination(Judged(report, log), parts)
     judged = judge(choice.chosen.log, event, rulebook.countries(event), intake.ruled_category)
     call = judged.report.call or next(iter(calls), "YOURCALL")
     if envelope and not envelope.answers_us:

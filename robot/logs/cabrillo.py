@@ -5,6 +5,8 @@ from bisect import bisect_left
 from collections import Counter
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from robot.findings import note, warning
 from robot.limits import enforce
 from robot.logs import cabrillo_qso, fields
@@ -34,7 +36,8 @@ class _Loose(NamedTuple):
 
 def split_logs(text: str) -> list[str]:
     """The logs in a text that may hold several, each padded so that its line numbers stay true."""
-    starts = [match.start() for match in _START.finditer(text)] if text.upper().count("START") > 1 else []
+    may_be_several = sum(map(text.count, ("START", "start", "Start"))) > 1
+    starts = [match.start() for match in _START.finditer(text)] if may_be_several else []
     cuts = [0]
     for start in starts[1:20]:
         if "QSO:" in text[cuts[-1] : start].upper():
@@ -133,7 +136,7 @@ def _rejoin(number: int, lines: list[str], loose: list[_Loose], reading: Reading
     if len(words) == 1 and words[0] in list("0123456789"):
         index = bisect_left(reading.qsos, above, key=lambda qso: qso.line)
         if index < len(reading.qsos) and (qso := reading.qsos[index]).line == above and qso.transmitter is None:
-            reading.qsos[index] = qso._replace(transmitter=int(words[0]))
+            reading.qsos[index] = replace(qso, transmitter=int(words[0]))
             return True
     return False
 

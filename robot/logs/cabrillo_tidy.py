@@ -7,8 +7,9 @@ loop. A block with an odd line in it is halved until that line stands alone.
 import re
 from collections.abc import Callable
 from datetime import date
+from functools import cache
 from itertools import groupby, repeat
-from operator import add, methodcaller
+from operator import add
 from typing import TypeVar
 
 from robot.logs import fields
@@ -41,15 +42,17 @@ def _midnight(text: str) -> int | None:
     return minute_of(date.fromisoformat(text)) if _ISO_DATE.fullmatch(text) else None
 
 
-def _time(text: str) -> int | None:
-    hour, minute = divmod(int(text), 100)
-    return hour * 60 + minute if len(text) == 4 and text.isdigit() and hour < 24 and minute < 60 else None
+@cache
+def _times() -> dict[str, int]:
+    minutes = [f"{minute:02}" for minute in range(60)]
+    return {time: n for n, time in enumerate(hour + minute for hour in minutes[:24] for minute in minutes)}
 
 
 def _numbers(words: list[str]) -> list[int]:
-    if not "".join(words).isdigit() or max(map(len, words)) > 7:
+    numbers = list(map(int, words))
+    if not "".join(words).isdigit() or max(numbers) >= 10**7:
         raise ValueError
-    return list(map(int, words))
+    return numbers
 
 
 class _Reader:
@@ -59,7 +62,7 @@ class _Reader:
         self.others: list[int] = []
         self._frequency = _Known(fields.frequency).__getitem__
         self._midnight = _Known(_midnight).__getitem__
-        self._time = _Known(_time).__getitem__
+        self._time = _times().__getitem__
 
     def take(self, start: int, stop: int) -> None:
         try:
@@ -89,14 +92,13 @@ class _Reader:
         transmitters = map(_TRANSMITTERS.__getitem__, words[11::12]) if width == 12 else repeat(None)
         where_and_when = (range(start + 1, stop + 1), frequencies, bands, modes, minutes)
         sides = (own, sent_reports, _numbers(sent), calls, reports, _numbers(received))
-        rows = zip(*where_and_when, *sides, transmitters, repeat(True), strict=False)
-        return list(map(tuple.__new__, repeat(Qso), rows))
+        return list(map(Qso, *where_and_when, *sides, transmitters))
 
 
 def read_tidy_qsos(lines: list[str]) -> tuple[list[Qso], list[int]]:
     """The QSOs of the tidy lines, and the numbers of all other lines that are not empty."""
     reader, start = _Reader(lines), 0
-    for is_qso, run in groupby(map(methodcaller("startswith", "QSO:"), lines)):
+    for is_qso, run in groupby([line[:4] == "QSO:" for line in lines]):
         stop = start + len(list(run))
         if is_qso:
             for at in range(start, stop, _BLOCK):

@@ -29,11 +29,12 @@ _LOCAL_ENCODINGS = {
     "BV VR XX9": ("big5",),
     "HL": ("cp949",),
 }
-_COMMON_ENCODINGS = ("cp1252", "cp1251", "cp932", "cp850", "cp1250", "koi8-r", "mac-roman")
+_COMMON_ENCODINGS = ("cp1252", "cp1251", "cp932", "cp850", "cp1250", "koi8-r", "cp949", "gb18030", "mac-roman")
 _OWN_CALL = re.compile(rb"(?i)CALLSIGN[^:>\n]{0,20}[:>][ \t]*([A-Z0-9/]{2,20})")
 _WORD = re.compile(r"(?:[^\W_]|[^\x00-\x7f\s])+")
 _PUNCTUATION = "‘’“”„«»–—…°©®€£·•№"
-_INVISIBLE = re.compile("[\x00\x1a\x0c\xad\u200b-\u200f\u2060\ufeff]")
+# With the colour codes of text that was copied from a terminal.
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00\x1a\x0c\xad\u200b-\u200f\u2060\ufeff]")
 _SAMPLE_BYTES = 20_000
 
 
@@ -60,8 +61,8 @@ def decode(data: bytes, hints: Hints, charset: str | None = None) -> Decoded:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\n\r", "\n").replace("\r", "\n")
     if not text.isascii():
-        text = re.sub("[\x85\u2028\u2029]", "\n", _INVISIBLE.sub("", text))
-    elif "\x00" in text or "\x1a" in text or "\x0c" in text:
+        text = unicodedata.normalize("NFC", re.sub("[\x85\u2028\u2029]", "\n", _INVISIBLE.sub("", text)))
+    elif any(char in text for char in "\x00\x0c\x1a\x1b"):
         text = _INVISIBLE.sub("", text)
     return Decoded(text, guessed)
 
@@ -88,7 +89,12 @@ def _characters(data: bytes, hints: Hints, charset: str | None) -> Decoded:
 
 
 def _is_utf8(line: bytes) -> bool:
-    return line.isascii() or line.decode("utf-8", "ignore").encode() == line
+    """A stray byte among several good sequences is damage, not another encoding."""
+    if line.isascii():
+        return True
+    text = line.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - damaged >= 3 * damaged
 
 
 def _codec(charset: str | None) -> str | None:

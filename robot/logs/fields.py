@@ -47,6 +47,8 @@ def mode(text: str) -> str | None:
 
 def frequency(text: str) -> Frequency | None:
     """From kHz, MHz, Hz or a band's name. A frequency outside every band has no `band`."""
+    if len(text) in (4, 5) and text.isascii() and text.isdigit() and (band := bands.band_of(int(text))):
+        return Frequency(int(text), band)
     word = plain(text).replace(" ", "")
     if band := bands.band_named(word):
         return Frequency(bands.EDGES[band][0], band)

@@ -6,6 +6,8 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from robot.findings import Finding
 from robot.limits import Limits
 
@@ -34,8 +36,11 @@ class Tag(NamedTuple):
     line: int | None = None
 
 
-class Qso(NamedTuple):
-    """`sent` and `received` are the serial or zone, and None where the line lacks one."""
+class Qso(Struct, frozen=True, gc=False):
+    """`sent` and `received` are the serial or zone, and None where the line lacks one.
+
+    A Struct, because it is made in C and the garbage collector need not visit thousands of them.
+    """
 
     line: int
     khz: int

@@ -64,7 +64,7 @@ class Reading:
         frequency = fields.frequency(record.frequency)
         mode = fields.mode(record.mode) if record.mode else hints.mode
         time = fields.time_of_day(record.time)
-        call = callsign.normalise(record.call).strip("/")
+        call = callsign.normalise(record.call).strip("/.,;")
         readable_call = call if callsign.is_plausible(call) else None
         minute = minute_of(day) + time if day and time is not None else None
         if record.fault or not (frequency and mode and readable_call) or minute is None:

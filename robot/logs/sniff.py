@@ -53,8 +53,6 @@ def text_format(text: str) -> str | None:
     lines = head.split("\n", 400)[:400]
     if any(trlog.QSO_LINE.match(line) for line in lines):
         return trlog.FORMAT
-    rows = sum(map(table.is_qso_row, lines))
-    filled = sum(bool(line.strip()) for line in lines)
-    if rows >= 3 or (rows and rows * 3 >= filled):
+    if table.is_table(lines):
         return columns.FORMAT
     return cabrillo.FORMAT if _START.match(head.lstrip()) else None

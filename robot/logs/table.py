@@ -12,6 +12,8 @@ from robot.radio import callsign
 _DELIMITERS = ("\t", ";", ",", "|")
 _WORDS = re.compile(r"[^\s;,|\"]+")
 _ISO_MOMENT = re.compile(r"(?<=[0-9]{4}-[0-9]{2}-[0-9]{2})T(?=[0-9]{2}:)")
+_SPELT_DATE = re.compile(r"\b(?:([0-9]{1,2}) ([A-Z][a-z]{2,8})|([A-Z][a-z]{2,8}) ([0-9]{1,2}),) ((?:19|20)[0-9]{2})\b")
+_WHOLE_NUMBER = re.compile(r"(?<=[0-9])\.0(?=[,;\t\"]|$)")
 _HEADING = re.compile(r"(?i)call|worked|station")
 _SAMPLE = 400
 _WIDEST = 60
@@ -29,8 +31,14 @@ class Table(NamedTuple):
     titles: list[tuple[int, str]]
 
 
+def _tidy(line: str) -> str:
+    """Undo a spreadsheet's ways with dates and whole numbers."""
+    line = _SPELT_DATE.sub(lambda date: "-".join(filter(None, date.groups())), _ISO_MOMENT.sub(" ", line))
+    return _WHOLE_NUMBER.sub("", line)
+
+
 def _has_date(words: list[str]) -> bool:
-    return any(5 < len(word) < 12 and dates.readings(word) for word in words)
+    return any(5 < len(word) < 18 and dates.readings(word) for word in words)
 
 
 def _has_call(words: list[str]) -> bool:
@@ -38,28 +46,36 @@ def _has_call(words: list[str]) -> bool:
 
 
 def _words(line: str) -> list[str]:
-    return _WORDS.findall(_ISO_MOMENT.sub(" ", line[:1000]))
+    return _WORDS.findall(_tidy(line[:1000]))
 
 
-def is_qso_row(line: str) -> bool:
+def _is_qso_row(line: str) -> bool:
     words = _words(line)
     numbers = sum(word[0].isdigit() for word in words)
     return numbers >= 4 and len(words) < _WIDEST and _has_date(words) and _has_call(words)
 
 
+def is_table(lines: list[str]) -> bool:
+    """A few rows that are QSOs, or a log's headings over rows that nearly are."""
+    rows = sum(map(_is_qso_row, lines))
+    if rows >= 3 or (rows and rows * 3 >= sum(bool(line.strip()) for line in lines)):
+        return True
+    return any(map(_is_heading, lines[:20])) and sum(map(_is_damaged_row, lines)) >= 3
+
+
 def cut_table(text: str) -> Table | None:
-    lines = [
-        (n, _ISO_MOMENT.sub(" ", line)) for n, line in enumerate(text.split("\n"), start=1) if line.strip(' \t,;|"')
-    ]
-    first = next((index for index, (_, line) in enumerate(lines[:_SAMPLE]) if is_qso_row(line)), None)
+    lines = [(n, _tidy(line)) for n, line in enumerate(text.split("\n"), start=1) if line.strip(' \t,;|"')]
+    top = [line for _, line in lines[:_SAMPLE]]
+    first = next((n for test in (_is_qso_row, _is_damaged_row) for n, line in enumerate(top) if test(line)), None)
     if first is None:
         return None
+    headed = next((n for n in reversed(range(first)) if _is_heading(top[n])), None)
+    heading, first = ("", first) if headed is None else (top[headed], headed + 1)
     # A damaged QSO has a date or a call still, and must be named rather than passed over.
-    while first and _is_damaged_row(lines[first - 1][1]):
+    while first and _is_damaged_row(top[first - 1]):
         first -= 1
-    body = [(n, line) for n, line in lines[first:] if _is_damaged_row(line) or is_qso_row(line)]
-    heading = next((line for _, line in reversed(lines[:first]) if _is_heading(line)), "")
-    sample = [line for _, line in body[:_SAMPLE] if is_qso_row(line)] or [body[0][1]]
+    body = [(n, line) for n, line in lines[first:] if _is_damaged_row(line) or _is_qso_row(line)]
+    sample = [line for _, line in body[:_SAMPLE] if _is_qso_row(line)] or [body[0][1]]
     if delimiter := next((d for d in _DELIMITERS if sum(row.count(d) >= 3 for row in sample) > len(sample) / 2), None):
         headings, rows = _cells(heading, delimiter), [Row(n, _cells(line, delimiter)) for n, line in body]
     else:
@@ -73,7 +89,7 @@ def _is_heading(line: str) -> bool:
 
 def _is_damaged_row(line: str) -> bool:
     words = _words(line)
-    return sum(word[0].isdigit() for word in words) >= 4 and ": " not in line and (_has_date(words) or _has_call(words))
+    return sum(word[0].isdigit() for word in words) >= 3 and ": " not in line and (_has_date(words) or _has_call(words))
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

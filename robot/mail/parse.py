@@ -13,6 +13,7 @@ from robot.text import one_line
 
 _HEADER_LENGTH = 4000
 _HEAD_BYTES = 256_000
+_SNIFFED_BYTES = 32_000
 _END_OF_HEAD = re.compile(rb"\r?\n\r?\n")
 _MAIL_HEADERS = re.compile(
     rb"(?im)^(from|to|subject|date|received|return-path|message-id|mime-version|content-type|delivered-to):"
@@ -51,9 +52,14 @@ def split_head(raw: bytes) -> tuple[bytes, bytes]:
 
 
 def looks_like_mail(data: bytes) -> bool:
-    head = split_head(data.removeprefix(b"\xef\xbb\xbf").lstrip())[0]
+    """Other text has lines like headers too, but not two of a mail's own among its first."""
+    head = split_head(_trimmed(data[:_SNIFFED_BYTES]))[0]
     names = {name.lower() for name in _MAIL_HEADERS.findall(head)}
     return len(names) >= 2 and bool(names - {b"date", b"to"}) and _HEADER_LINE.match(head) is not None
+
+
+def _trimmed(raw: bytes) -> bytes:
+    return raw.removeprefix(b"\xef\xbb\xbf").lstrip()
 
 
 def _mended_head(head: bytes) -> bytes:
@@ -66,14 +72,14 @@ def _mended_head(head: bytes) -> bytes:
 
 
 def parse_head(raw: bytes) -> Message:
-    head = _mended_head(split_head(raw.removeprefix(b"\xef\xbb\xbf").lstrip())[0])
+    head = _mended_head(split_head(_trimmed(raw))[0])
     return BytesParser(partial(_Part, Limits(), [])).parsebytes(head, headersonly=True)
 
 
 def parse_mail(raw: bytes, limits: Limits) -> Message:
     enforce(limits, "mail_bytes", len(raw))
     enforce(limits, "lines", max(raw.count(b"\n"), raw.count(b"\r")))
-    head, body = split_head(raw.removeprefix(b"\xef\xbb\xbf").lstrip())
+    head, body = split_head(_trimmed(raw))
     # In one piece: fed in small ones, the parser copies a very long line again for each.
     parser = BytesFeedParser(partial(_Part, limits, []))
     parser.feed(_mended_head(head) + body)

@@ -1,8 +1,10 @@
 """The country of a callsign."""
 
 import re
+from collections.abc import Sequence
 from string import ascii_uppercase
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from robot.radio import callsign
 
@@ -11,7 +13,7 @@ _GUANTANAMO = re.compile(r"KG4(?:[A-Z]{2})?")
 _REMEMBERED = 50_000
 
 
-class Country(NamedTuple):
+class Country(Struct, frozen=True, gc=False, cache_hash=True):
     """`prefix` is the country file's primary prefix, the key that stays when a name changes."""
 
     prefix: str
@@ -20,12 +22,12 @@ class Country(NamedTuple):
     zone: int
 
 
-class Station(NamedTuple):
-    """A maritime mobile has its home call's `country`, for points, and is `at_sea`."""
+class Station(Struct, frozen=True, gc=False):
+    """`multiplier` is the country's primary prefix. A maritime mobile has none, and its home `country` for points."""
 
     prefix: str
     country: Country | None
-    at_sea: bool
+    multiplier: str | None
 
 
 class CountryTable:
@@ -37,27 +39,28 @@ class CountryTable:
         self._divided = {alias.rstrip(ascii_uppercase) for alias in prefixes if alias[-1].isalpha()} | {"KG4"}
         self._by_start: dict[str, Station] = {}
 
-    def station(self, call: str) -> Station:
+    def stations(self, calls: Sequence[str]) -> list[Station]:
         """Calls that differ only in their last letters are looked up once, unless the file lists them."""
-        start = call.rstrip(ascii_uppercase)
-        if (found := self._by_start.get(start)) and call not in self._calls:
-            return found
+        known, listed, look_up = self._by_start.get, self._calls, self.station
+        return [(call not in listed and known(call.rstrip(ascii_uppercase))) or look_up(call) for call in calls]
+
+    def station(self, call: str) -> Station:
+        prefix = callsign.prefix(call)
         if "/" in call:
             parts = callsign.split(call)
-            return Station(callsign.prefix(call), self._calls.get(call) or self._portable(call, parts), parts.maritime)
-        found = Station(callsign.prefix(call), self._plain(call), False)
-        if start == found.prefix and start not in self._divided and call not in self._calls:
+            country = self._calls.get(call) or self._portable(call, parts)
+            return Station(prefix, country, country.prefix if country and not parts.maritime else None)
+        country = self._plain(call)
+        found = Station(prefix, country, country.prefix if country else None)
+        if call.rstrip(ascii_uppercase) == prefix and prefix not in self._divided and call not in self._calls:
             if len(self._by_start) >= _REMEMBERED:
                 self.forget()
-            self._by_start[start] = found
+            self._by_start[prefix] = found
         return found
 
     def forget(self) -> None:
         """Drop the remembered look-ups."""
         self._by_start.clear()
-
-    def countries(self) -> dict[str, Country]:
-        return {country.prefix: country for country in (*self._calls.values(), *self._prefixes.values())}
 
     def _plain(self, call: str) -> Country | None:
         if country := self._calls.get(call):

@@ -7,6 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from robot import resources
 from robot.errors import ConfigError
 from robot.radio.countries import Country, CountryTable
@@ -82,9 +84,9 @@ def _csv(text: str) -> Iterator[_Entity]:
 
 def _overridden(country: Country, overrides: str) -> Country:
     if zone := _ZONE.search(overrides):
-        country = country._replace(zone=int(zone[1]))
+        country = replace(country, zone=int(zone[1]))
     if continent := _CONTINENT.search(overrides):
-        country = country._replace(continent=continent[1])
+        country = replace(country, continent=continent[1])
     return country
 
 

@@ -1,9 +1,10 @@
 """Each QSO with what it is worth, and the reason if it does not count."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Sequence
 from operator import attrgetter
+
+from msgspec import Struct
 
 from robot.logs.model import Qso
 from robot.radio.countries import Country, CountryTable
@@ -36,8 +37,7 @@ IN_RAW_SCORE = frozenset({OK, OVER_TIME, BAND_CHANGE})
 OFF_AIR = frozenset({X_QSO, OUT_OF_PERIOD, OUT_OF_BAND, WRONG_MODE, UNREADABLE})
 
 
-@dataclass(slots=True)
-class Contact:
+class Contact(Struct, gc=False):
     """`points` is what the QSO is worth if it counts. `country` is None where it gives no multiplier."""
 
     qso: Qso
@@ -54,46 +54,45 @@ def make_contacts(
     edition, mode = event.edition, event.qso_mode
     first, last = event.minutes[0], event.minutes[-1]
     zones = edition.exchange == "zone"
-    points_on = {band: edition.points.on(band) for band in edition.bands}
+    bands = frozenset(edition.bands)
     home = countries.station(own_call).country
-    relations: dict[Country, str] = {}
-    station = countries.station
+    points = {name: {band: edition.points.on(band)[name] for band in bands} for name in edition.points.rows()}
+    worth: dict[Country | None, dict[str, int]] = {None: {}}
+    in_order = sorted(qsos, key=attrgetter("minute"))
     contacts = []
-    for qso in sorted(qsos, key=attrgetter("minute")):
-        _, _, band, qso_mode, minute, _, _, sent, call, _, received, _, claimed = qso
-        prefix, country, at_sea = station(call)
-        table = points_on.get(band or "")
-        if not claimed:
+    for qso, station in zip(in_order, countries.stations([qso.call for qso in in_order]), strict=True):
+        country = station.country
+        if not qso.claimed:
             status = X_QSO
-        elif not first <= minute <= last:
+        elif not first <= qso.minute <= last:
             status = OUT_OF_PERIOD
-        elif table is None:
+        elif qso.band not in bands:
             status = OUT_OF_BAND
-        elif qso_mode != mode:
+        elif qso.mode != mode:
             status = WRONG_MODE
-        elif call == own_call:
+        elif qso.call == own_call:
             status = OWN_CALL
         elif country is None:
             status = NO_COUNTRY
-        elif needs_exchange and (sent is None or received is None):
+        elif needs_exchange and (qso.sent is None or qso.received is None):
             status = NO_EXCHANGE
-        elif zones and received is not None and not 1 <= received <= 40:
+        elif zones and qso.received is not None and not 1 <= qso.received <= 40:
             status = BAD_ZONE
         else:
             status = OK
-        points = 0
-        if country and table and home:
-            points = table[relations.get(country) or relations.setdefault(country, _relation(home, country, table))]
-        contacts.append(Contact(qso, prefix, country[0] if country and not at_sea else None, points, status))
+        by_band = worth.get(country)
+        if by_band is None:
+            by_band = worth[country] = points[_relation(home, country, points)] if home and country else {}
+        contacts.append(Contact(qso, station.prefix, station.multiplier, by_band.get(qso.band or "", 0), status))
     return contacts
 
 
-def _relation(home: Country, other: Country, table: dict[str, int]) -> str:
+def _relation(home: Country, other: Country, named: Container[str]) -> str:
     if home.prefix == other.prefix:
         return "same_country"
     if home.continent != other.continent:
         return "other_continent"
-    return f"within.{home.continent}" if f"within.{home.continent}" in table else "same_continent"
+    return f"within.{home.continent}" if f"within.{home.continent}" in named else "same_continent"
 
 
 def mark_dupes(contacts: Sequence[Contact], zones: bool) -> list[tuple[Contact, Contact]]:

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from msgspec import structs
+
 from robot.findings import Finding, note, warning
 from robot.logs import fields
 from robot.logs.model import Log
@@ -82,7 +84,7 @@ def _with_sent_zone(log: Log, home: Country | None) -> Log:
         f"The log does not give the zone that you sent. We took zone {zone}.",
         "If that is wrong, send a Cabrillo log with your zone in every QSO line, or add to your summary:\nZONE: 3",
     )
-    qsos = tuple(qso._replace(sent=zone) for qso in log.qsos)
+    qsos = tuple(structs.replace(qso, sent=zone) for qso in log.qsos)
     return replace(log, qsos=qsos, findings=log.findings if zone == given else (*log.findings, finding))
 
 

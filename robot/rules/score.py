@@ -8,11 +8,8 @@ from operator import attrgetter
 from robot.rules.contacts import Contact
 from robot.rules.edition import Edition, Multiplier
 
-_VALUE: dict[str, Callable[[Contact], Hashable]] = {
-    "prefix": attrgetter("prefix"),
-    "country": attrgetter("country"),
-    "zone": attrgetter("qso.received"),
-}
+MULTIPLIER_FIELDS = {"prefix": "prefix", "country": "country", "zone": "qso.received"}
+_VALUE: dict[str, Callable[[Contact], Hashable]] = {kind: attrgetter(name) for kind, name in MULTIPLIER_FIELDS.items()}
 
 
 @dataclass(frozen=True, slots=True)

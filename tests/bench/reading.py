@@ -55,7 +55,7 @@ def speed(folder):
     for row in (row for row in corpus.ROWS if int(row["qso_lines"]) > 7500):
         logs[f"{Path(row['log']).stem}, {int(row['qso_lines']):,} real QSOs"] = corpus.data_of(row).decode()
     for name, text in logs.items():
-        baseline = partial(parse_log_text, text, ignore_unknown_key=True, check_categories=False)
+        baseline = partial(parse_log_text, text, ignore_unknown_key=True, check_categories=False, ignore_order=True)
         mine, theirs = in_turns([partial(ours, text.encode()), baseline], 15)
         lines = text.count("QSO:")
         show(

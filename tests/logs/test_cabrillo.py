@@ -64,6 +64,7 @@ SAME = {
     ),
     "lost-line-break": CLEAN.replace("599 077\nQSO", "599 077 QSO"),
     "logger-marks": CLEAN.replace("599 077", "599 077 MULT"),
+    "colour-codes": CLEAN.replace("CALLSIGN: DL0XYZ", "\x1b[1;32mCALLSIGN: DL0XYZ\x1b[0m"),
     "zero-width-space": CLEAN.replace("JA1ZZZ", "JA1\u200bZZZ"),
 }
 
@@ -98,6 +99,11 @@ def test_look_alikes_in_a_code_page_are_read_too(call, encoding):
     assert essence(judged(CLEAN.replace("K0ZZZ", call).encode(encoding))) == essence(judged(CLEAN))
 
 
+def test_decomposed_accents_are_composed_and_a_stray_byte_spoils_one_letter_only():
+    assert report(cabrillo(name="Zoe\u0308")).name == "Zoë"
+    assert report(cabrillo(name="Иван ?Петров").encode().replace(b"?", b"\xeb")).name == "Иван \ufffdПетров"
+
+
 def test_a_wrapped_transmitter_column_is_rejoined():
     assert essence(judged(WITH_TX.replace("    1\n", "\n1\n"))) == essence(judged(WITH_TX))
 
@@ -124,6 +130,8 @@ def test_phone_is_read_in_its_spellings(mode, exchange):
         ("JA1ZZY", "山田 太郎", "shift_jis"),
         ("JA1ZZY", "山田 太郎", "iso2022-jp"),
         ("DL0XYZ", "山田 太郎", "shift_jis"),
+        ("DL0XYZ", "김철수", "cp949"),
+        ("BG2ZZZ", "王小明", "gbk"),
         ("OK1ZZZ", "Jiří Dvořák", "cp1250"),
         ("SV1ZZZ", "Νίκος Παππάς", "cp1253"),
     ],

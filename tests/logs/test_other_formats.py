@@ -79,6 +79,10 @@ FILES = {
     "csv-reordered": rows(
         '"{call}";599 {got:03};599 {n:03};{mhz};24.05.2008 {hh}:{mm};3', "Callsign;Rcvd;Sent;MHz;Date;Pts"
     ),
+    "csv-from-a-spreadsheet": rows(
+        '"May 24, 2008",{time},{khz}.0,{call},599.0,{n}.0,599.0,{got}.0',
+        "Date,UTC,kHz,Call,RST Sent,Sent,RST Rcvd,Rcvd",
+    ),
     "tabs-no-headings": rows("05/24/08\t{time}\t{band}\t{call}\t{n}\t{got}"),
     "columns": rows(
         "{n:>4} {band:>3}  24-05-08  {time}  {call:<12} 599  599 {got:>4}  {mult:<4} 3",
@@ -108,6 +112,16 @@ def test_the_entrant_is_shown_how_the_columns_were_read():
 def test_a_missing_exchange_is_not_filled_from_the_next_column(name, old):
     found = report(FILES[name].replace(old, " " * len(old)), summary=SUMMARY)
     assert (found.raw.qsos, "JA1ZZZ" in finding(found, "exchange-missing").message) == (4, True)
+
+
+def test_a_table_that_lacks_a_column_is_told_which():
+    found = report(FILES["csv"].replace("2008-05-24", "39592"), summary=SUMMARY)
+    assert finding(found, "columns-unclear").message.endswith("holds the date.")
+
+
+@pytest.mark.parametrize("call", ["K1ZZZ", "G0ZZZ"])
+def test_a_row_that_is_broken_in_two_is_not_dropped_in_silence(call):
+    assert "qso-unreadable" in codes(report(FILES["csv"].replace(call, '"K1\nZZZ"'), summary=SUMMARY))
 
 
 @pytest.mark.parametrize("rules", EDITIONS)

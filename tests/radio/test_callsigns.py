@@ -34,12 +34,12 @@ Scotland: 14: 27: EU: 56.8: 4.2: 0.0: GM:
 @pytest.mark.parametrize(("call", "prefix", "country"), [case.split() for case in CALLS.split(",")])
 def test_a_call_has_its_prefix_and_country(call, prefix, country):
     station = load_countries().station(call)
-    assert (station.prefix, station.country.prefix, station.at_sea) == (prefix, country, False)
+    assert (station.prefix, station.country.prefix, station.multiplier) == (prefix, country, country)
 
 
-def test_a_maritime_mobile_keeps_its_prefix_and_is_at_sea():
+def test_a_maritime_mobile_keeps_its_prefix_and_is_no_country_multiplier():
     station = load_countries().station("OK1ZZZ/MM")
-    assert (station.prefix, station.at_sea) == ("OK1", True)
+    assert (station.prefix, station.multiplier) == ("OK1", None)
 
 
 @pytest.mark.parametrize("mark", ["=", ""])
@@ -51,6 +51,11 @@ def test_cty_dat_is_read_with_or_without_marks_on_whole_calls(mark):
     }
     assert [country.prefix for country in found.values()] == ["K", "KL", "K", "KH7K", "K", "K", "GM/s", "GM"]
     assert (found["K6ZZ"].zone, found["K7ABC"].zone, found["K1SEA"].continent) == (3, 5, "OC")
+
+
+def test_a_look_up_does_not_depend_on_those_before_it():
+    calls = [case.split()[0] for case in CALLS.split(",")] + ["VP2EZZ", "VP2MZZ", "UA9AZZ", "4U1UN", "KG4NE"]
+    assert load_countries().stations(calls * 2) == [load_countries().station(call) for call in calls * 2]
 
 
 def test_renaming_a_country_changes_no_score(tmp_path):

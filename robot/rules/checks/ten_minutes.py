@@ -1,6 +1,7 @@
 """Multi-one's ten minutes on a band, for the run signal and the multiplier signal."""
 
 from collections.abc import Hashable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from robot.findings import Finding, warning
@@ -8,7 +9,7 @@ from robot.logs.model import Qso, stamp
 from robot.rules.case import Case
 from robot.rules.checks import consequence
 from robot.rules.contacts import OK
-from robot.rules.score import multipliers_of
+from robot.rules.score import MULTIPLIER_FIELDS, multipliers_of
 
 RUN, MULTIPLIER = 0, 1
 
@@ -36,13 +37,14 @@ def ten_minute_rule(case: Case) -> Iterator[Finding]:
     multipliers = case.edition.multipliers
     readings: list[_Station] = [(_Signal(), _Signal())]
     worked: set[Hashable] = set()
-    seen: set[tuple[object, ...]] = set()
+    # The values that the multipliers are made of. Most QSOs repeat a combination, which can bring no new one.
+    combination = attrgetter("qso.band", *(MULTIPLIER_FIELDS[kind.kind] for kind in multipliers))
+    seen: set[object] = set()
     offences = []
     for contact in case.on_air:
         qso = contact.qso
         signals = signals_of.get(qso.transmitter, (RUN, MULTIPLIER)) if rule.multiplier_signal else (RUN,)
-        # Most QSOs repeat a combination that can bring no new multiplier.
-        key = (qso.band, contact.country, qso.received if case.edition.exchange == "zone" else contact.prefix)
+        key = combination(contact)
         new = multipliers_of(contact, multipliers) - worked if key not in seen and contact.status == OK else None
         if signals != (RUN,) or len(readings) > 1 or readings[0][RUN].band != qso.band:
             after = _after(readings, qso, signals, bool(new), rule.minutes)
