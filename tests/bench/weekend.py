@@ -187,6 +187,10 @@ def play(folder, count):
             receive(folder / "small", dovecot, count // 10, False),
             receive(folder / "full", dovecot, count, True),
         )
+        check_and_rank(small, site)
+
+
+def check_and_rank(small, site):
     heading("Log checking and results on those logs")
     tenth, (stored, writing, gigabytes, lines) = apart(check, small.folder)[0], apart(check, site.folder)
     show("checked, up to stored final scores", f"{stored:.0f} s, {lines / stored:,.0f} lines/s", "60 s", stored <= 60)

@@ -40,9 +40,12 @@ def test_check_prints_the_agreed_json_and_needs_no_database(site, logs):
     found = site.json("check", "logs/ours.log", "--json", "--qsos")
     score = {"qsos": 2, "points": 9, "multipliers": 2, "score": 18}
     expected = {
-        "verdict": "accepted", "call": "9A/DL0XYZ", "contest": "CQ-WPX-CW", "year": 2009, "rules": "wpx-2009", "name": None,
-        "claimed_score": 24, "operating_minutes": 3, "raw": score, "adjusted": score,
-        "category": {"operator": "SINGLE-OP", "transmitter": "ONE", "band": "ALL", "power": "HIGH", "assisted": False, "overlay": None},
+        "verdict": "accepted", "call": "9A/DL0XYZ", "contest": "CQ-WPX-CW", "year": 2009, "rules": "wpx-2009",
+        "name": None, "claimed_score": 24, "operating_minutes": 3, "raw": score, "adjusted": score,
+        "category": {
+            "operator": "SINGLE-OP", "transmitter": "ONE", "band": "ALL", "power": "HIGH", "assisted": False,
+            "overlay": None,
+        },
     }  # fmt: skip
     assert {key: found[key] for key in expected} == expected
     assert found["findings"][0].items() >= {"severity": "warning", "code": "claimed-score-differs", "line": 8}.items()
@@ -165,7 +168,8 @@ def test_a_director_carries_an_event_from_import_to_certificates(site, logs):
         site.folder / "folder" / "verdicts.csv"
     ).read_text()
     assert (site.folder / "folder" / "verdicts.csv").read_text().splitlines()[:4] == [
-        "call,line,worked,status,correct", "9A/DL0XYZ,9,JA1ZZY,busted,JA1ZZZ", "9A/DL0XYZ,10,K1ZZZ,unchecked,", "9A/DL0XYZ,11,K1ZZZ,dupe,",
+        "call,line,worked,status,correct", "9A/DL0XYZ,9,JA1ZZY,busted,JA1ZZZ",
+        "9A/DL0XYZ,10,K1ZZZ,unchecked,", "9A/DL0XYZ,11,K1ZZZ,dupe,",
     ]  # fmt: skip
     assert (site.folder / "stored" / "scores.csv").read_text() == "call,raw,final\n9A/DL0XYZ,18,6\nJA1ZZZ,18,18\n"
     assert "9A/DL0XYZ,18,0" in (site.folder / "trial" / "scores.csv").read_text()

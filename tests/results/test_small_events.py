@@ -93,7 +93,8 @@ def test_a_small_wpx_event(wpx):
         ("United States", "K1DDD"), ("United States", "K1DDD"), ("JA1", "7K4LOW"), ("W6", "K1DDD"), ("W6", "K1DDD"),
     ]  # fmt: skip
     assert [(plaque["area"], plaque["call"]) for plaque in found["plaques"]] == [
-        ("World", "DL1AAA"), ("World", None), ("Europe", "DL2BBB"), ("Europe", "G3CCC"), ("United States", "K1DDD"), ("W6", "K1DDD"),
+        ("World", "DL1AAA"), ("World", None), ("Europe", "DL2BBB"), ("Europe", "G3CCC"),
+        ("United States", "K1DDD"), ("W6", "K1DDD"),
     ]  # fmt: skip
     assert [tuple(row.values()) for row in found["combined"]] == [(1, "DL2BBB", 150), (2, "DL1AAA", 129)]
     assert [(club["name"], club["score"], club["logs"]) for club in found["clubs"]] == [

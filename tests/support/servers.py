@@ -16,6 +16,7 @@ import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import parse_qs
 
 import psycopg
@@ -230,8 +231,10 @@ class Relay:
         self._controller = None
 
     def start(self):
+        # Not `self`: aiosmtpd reads every attribute of its handler at each connection, and `mails` is slow.
+        handler = SimpleNamespace(handle_DATA=self.handle_DATA, auth_XOAUTH2=self.auth_XOAUTH2)
         self._controller = Controller(
-            self, HOST, self.port, server_hostname="localhost", ready_timeout=30, **self._options
+            handler, HOST, self.port, server_hostname="localhost", ready_timeout=30, **self._options
         )
         self._controller.start()
         return self

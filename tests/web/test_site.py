@@ -77,8 +77,9 @@ def finish(robot):
 
 def every_route(app):
     values = {
-        "event_id": [EVENT], "number": [1], "stem": ["DL0XYZ"], "code": ["0000-0000-0000"], "token": ["guess"], "form": ["csv", "json", "txt"],
-        "name": ["style.css", "awards", "clubs", "accept"], "kind": ["mail", "reply", "version", "country"], "slug": ["dl", "single-op-all-high"],
+        "event_id": [EVENT], "number": [1], "stem": ["DL0XYZ"], "code": ["0000-0000-0000"], "token": ["guess"],
+        "form": ["csv", "json", "txt"], "name": ["style.css", "awards", "clubs", "accept"],
+        "kind": ["mail", "reply", "version", "country"], "slug": ["dl", "single-op-all-high"],
     }  # fmt: skip
     for rule in app.url_map.iter_rules():
         paths = [rule.rule]
