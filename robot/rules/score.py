@@ -8,8 +8,10 @@ from operator import attrgetter
 from robot.rules.contacts import Contact
 from robot.rules.edition import Edition, Multiplier
 
-MULTIPLIER_FIELDS = {"prefix": "prefix", "country": "country", "zone": "qso.received"}
-_VALUE: dict[str, Callable[[Contact], Hashable]] = {kind: attrgetter(name) for kind, name in MULTIPLIER_FIELDS.items()}
+_FIELDS = {"prefix": "prefix", "country": "country", "zone": "qso.received"}
+_Key = Callable[[Contact], Hashable]
+_VALUE: dict[str, _Key] = {kind: attrgetter(name) for kind, name in _FIELDS.items()}
+_ON_BAND: dict[str, _Key] = {kind: attrgetter(name, "qso.band") for kind, name in _FIELDS.items()}
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +52,24 @@ def multipliers_of(contact: Contact, multipliers: Iterable[Multiplier]) -> set[H
         for rule in multipliers
         if (value := _VALUE[rule.kind](contact)) is not None
     }
+
+
+class WorkedMultipliers:
+    """Those of the contacts that were added. They are looked at in bulk, and only when someone asks."""
+
+    def __init__(self, multipliers: Iterable[Multiplier]) -> None:
+        self._kinds: list[tuple[_Key, _Key, set[Hashable]]] = [
+            (_VALUE[rule.kind], _ON_BAND[rule.kind] if rule.per == "band" else _VALUE[rule.kind], set())
+            for rule in multipliers
+        ]
+        self._added: list[Contact] = []
+        self.add = self._added.append
+
+    def is_new(self, contact: Contact) -> bool:
+        for _, key, worked in self._kinds:
+            worked.update(map(key, self._added))
+        self._added.clear()
+        return any(value(contact) is not None and key(contact) not in worked for value, key, worked in self._kinds)
 
 
 def _first_bands(counted: Sequence[Contact], rule: Multiplier) -> Counter[str | None]:

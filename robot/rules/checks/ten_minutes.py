@@ -1,7 +1,6 @@
 """Multi-one's ten minutes on a band, for the run signal and the multiplier signal."""
 
-from collections.abc import Hashable, Iterator
-from operator import attrgetter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from robot.findings import Finding, warning
@@ -9,7 +8,7 @@ from robot.logs.model import Qso, stamp
 from robot.rules.case import Case
 from robot.rules.checks import consequence
 from robot.rules.contacts import OK
-from robot.rules.score import MULTIPLIER_FIELDS, multipliers_of
+from robot.rules.score import WorkedMultipliers
 
 RUN, MULTIPLIER = 0, 1
 
@@ -34,31 +33,23 @@ def ten_minute_rule(case: Case) -> Iterator[Finding]:
     if not rule or rule.kind != "ten-minutes":
         return
     signals_of = _signals(case)
-    multipliers = case.edition.multipliers
     readings: list[_Station] = [(_Signal(), _Signal())]
-    worked: set[Hashable] = set()
-    # The values that the multipliers are made of. Most QSOs repeat a combination, which can bring no new one.
-    combination = attrgetter("qso.band", *(MULTIPLIER_FIELDS[kind.kind] for kind in multipliers))
-    seen: set[object] = set()
+    worked = WorkedMultipliers(case.edition.multipliers)
     offences = []
     for contact in case.on_air:
         qso = contact.qso
         signals = signals_of.get(qso.transmitter, (RUN, MULTIPLIER)) if rule.multiplier_signal else (RUN,)
-        key = combination(contact)
-        new = multipliers_of(contact, multipliers) - worked if key not in seen and contact.status == OK else None
         if signals != (RUN,) or len(readings) > 1 or readings[0][RUN].band != qso.band:
-            after = _after(readings, qso, signals, bool(new), rule.minutes)
+            is_new = MULTIPLIER in signals and contact.status == OK and worked.is_new(contact)
+            after = _after(readings, qso, signals, is_new, rule.minutes)
             if not after:
-                message = (
-                    f"{qso.call} on {qso.band} at {stamp(qso.minute)}: {_why(readings[0], qso, signals, bool(new))}."
-                )
+                message = f"{qso.call} on {qso.band} at {stamp(qso.minute)}: {_why(readings[0], qso, signals, is_new)}."
                 offences.append((contact, warning("ten-minute-rule", message, consequence.advice(rule), qso.line)))
                 if rule.when_broken == "removed":
                     continue
             readings = after or readings
-        if new is not None:
-            worked |= new
-            seen.add(key)
+        if contact.status == OK:
+            worked.add(contact)
     yield from consequence.apply(case, rule, offences)
 
 
