@@ -188,6 +188,7 @@ def upgrade() -> None:
         sa.UniqueConstraint("access_code", name="uq_entries_access_code"),
         sa.UniqueConstraint("event", "call", name="uq_entries_event_call"),
     )
+    op.create_index("ix_entries_event_version_id_status", "entries", ["event", "version_id", "status"])
     op.create_table(
         "version_data",
         sa.Column("version_id", sa.Integer(), nullable=False),

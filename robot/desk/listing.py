@@ -102,15 +102,11 @@ class Facets(NamedTuple):
 
 
 def facets(session: Session, event: str) -> Facets:
-    hour = func.substr(cast(Version.received_at, String), 1, 13)
-    categories, countries, arrivals = set(), set(), dict[str, int]()
-    for category, country, when in session.connection().execute(
-        current(Version.category, Version.country, hour, event=event)
-    ):
-        categories.add(category)
-        countries.add(country)
-        arrivals[when] = arrivals.get(when, 0) + 1
-    return Facets(sorted(categories - {None}), sorted(countries - {None}), arrivals)
+    named = session.execute(current(Version.category, Version.country, event=event).distinct()).all()
+    categories, countries = (sorted({row[n] for row in named} - {None}) for n in (0, 1))
+    hour = func.substr(cast(Version.received_at, String), 1, 13).label("hour")
+    arrivals = session.execute(current(hour, func.count(), event=event).group_by("hour")).all()
+    return Facets(categories, countries, dict(arrivals))
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,7 @@ class Entry(Base):
     """One call in one event. `status` is active, withdrawn or disqualified."""
 
     __tablename__ = "entries"
-    __table_args__ = (UniqueConstraint("event", "call"),)
+    __table_args__ = (UniqueConstraint("event", "call"), Index(None, "event", "version_id", "status"))
 
     id: Mapped[int] = mapped_column(primary_key=True)
     event: Mapped[str]
