@@ -42,9 +42,9 @@ def one_input(data):
     fingerprint(data, datetime(2009, 6, 1, tzinfo=UTC))
     envelope = read_envelope(data, ["cw@example.org"], None, "mx.example.org")
     job = (
-        Job(data, 0, envelope, Intake())
+        Job(0, [], data, 0, envelope, Intake())
         if looks_like_mail(data)
-        else Job(mail_with_files([("a", data)], {}), 0, None, Intake())
+        else Job(0, [], mail_with_files([("a", data)], {}), 0, None, Intake())
     )
     report = work(job, bundled_rulebook()).report
     parse_report(dump_report(report))

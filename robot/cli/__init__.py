@@ -1,5 +1,6 @@
 """The `logrobot` command."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -58,6 +59,7 @@ def logrobot(context: click.Context, config: Path | None) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # we make objects by the million, and hardly any cycles
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names in any alphabet, on any terminal
     try:

@@ -39,10 +39,11 @@ def settle(session: Session, version: Version, entry: Entry | None, is_repeat: b
         entry = enter(session, version, entry)
         if email and entry.email != email and not version.vouched:
             entry.access_code = new_code()  # the director has given the entry to another address
-    if version.id and version.mail.version_id == version.id:
+    else:
+        session.add(version)
+        session.flush()
+    if version.mail.version_id == version.id:
         version.mail.verdict = version.verdict
-    session.add(version)
-    session.flush()
     return Settled(version, entry, before, email, is_repeat)
 
 

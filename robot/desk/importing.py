@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from robot.desk.answer import Settled
 from robot.desk.desk import Desk
 from robot.desk.outcome import work
-from robot.desk.process import outcome_of
+from robot.desk.process import job_for, outcome_of
 from robot.desk.receive import Arrival, envelope_of, keep_in
 from robot.desk.record import record
 from robot.mail.compose import mail_with_files
@@ -35,5 +35,5 @@ def enter_files(
     if mail.state != "new":
         return mail, None
     envelope = envelope_of(desk, mail)
-    outcome = outcome_of(desk, session, mail, envelope, partial(work, rulebook=desk.rulebook))
+    outcome = outcome_of(session, job_for(desk, mail, envelope), partial(work, rulebook=desk.rulebook))
     return mail, record(desk, session, mail, envelope, outcome)

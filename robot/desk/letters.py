@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
@@ -14,6 +14,11 @@ from robot.store.tables import Mail, Reply
 
 # A club secretary may send many good logs, and a loop sends none, so confirmations get more room.
 _CONFIRMATION_ALLOWANCE = 20
+_RECENT = select(func.count()).where(
+    Reply.recipient == bindparam("recipient"),
+    Reply.created_at > bindparam("since"),
+    (Reply.kind == "accepted") == bindparam("confirmations"),
+)
 
 
 @dataclass(frozen=True)
@@ -33,13 +38,9 @@ class Letter:
 def is_over_cap(desk: Desk, session: Session, recipient: str, kind: str) -> bool:
     """Two robots must not write to each other for ever, nor a forger use us to flood someone."""
     confirmation = kind == "accepted"
-    recent = select(func.count()).where(
-        Reply.recipient == recipient,
-        Reply.created_at > desk.now() - timedelta(days=1),
-        (Reply.kind == "accepted") if confirmation else (Reply.kind != "accepted"),
-    )
+    recent = {"recipient": recipient, "since": desk.now() - timedelta(days=1), "confirmations": confirmation}
     allowed = desk.settings.limits.replies_per_day * (_CONFIRMATION_ALLOWANCE if confirmation else 1)
-    return (session.scalar(recent) or 0) >= allowed
+    return (session.scalar(_RECENT, recent) or 0) >= allowed
 
 
 def post(desk: Desk, session: Session, letter: Letter) -> Reply | None:

@@ -3,18 +3,21 @@
 from datetime import datetime, timedelta
 
 import structlog
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session, undefer
 
 from robot.desk.desk import Desk
 from robot.mail.login import Login
 from robot.mail.relay import MaildirOutlet, NotSentError, Outlet, SmtpOutlet
 from robot.settings import Settings
+from robot.store.database import head_of
 from robot.store.tables import Reply
 
 log = structlog.get_logger()
 
 _RETRY_SECONDS = (0, 5, 15, 60, 300, 900, 1800, 3600)
+_DUE = select(Reply).options(undefer(Reply.raw)).where(Reply.state == "queued", Reply.due_at <= bindparam("due_by"))
+_NEXT = head_of(_DUE.order_by(Reply.due_at, Reply.id))
 
 
 def outlet_of(settings: Settings) -> Outlet:
@@ -31,8 +34,7 @@ class Outbox:
 
     def send_next(self, due_by: datetime) -> bool:
         """False if nothing may go now. An outage of the relay is raised, and counts against no reply."""
-        due = select(Reply).options(undefer(Reply.raw)).where(Reply.state == "queued", Reply.due_at <= due_by)
-        with self._desk.db.claim("replies", due.order_by(Reply.due_at, Reply.id)) as claim:
+        with self._desk.db.claim("replies", _NEXT, due_by=due_by) as claim:
             if claim is None or self._rate_is_spent(claim.session):
                 return False
             refusal = self._send(claim.row)

@@ -17,6 +17,8 @@ from robot.rules.rulebook import Rulebook
 class Job:
     """`size` is more than the length of `raw` when the mail was too large to fetch."""
 
+    mail_id: int
+    recipients: list[str]
     raw: bytes
     size: int
     envelope: Envelope | None

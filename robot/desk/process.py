@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import structlog
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
@@ -16,14 +16,16 @@ from robot.desk.record import record
 from robot.desk.worker import Worker, WorkerCrashedError
 from robot.mail.envelope import Envelope
 from robot.rules.category import Category
-from robot.store.database import OUTAGES, Claim, explain
+from robot.store.database import OUTAGES, Claim, explain, head_of
 from robot.store.queries import ruling
 from robot.store.tables import Mail
 from robot.text import one_line
 
 log = structlog.get_logger()
 
-_NEXT = select(Mail).where(Mail.state == "queued").order_by(Mail.received_at, Mail.id)
+_QUEUED = select(Mail).where(Mail.state == "queued").order_by(Mail.received_at, Mail.id)
+_NEXT = head_of(_QUEUED)
+_AFTER_NEXT = head_of(_QUEUED.where(Mail.id != bindparam("claimed")))
 
 
 def process_next(desk: Desk, worker: Worker) -> bool:
@@ -48,11 +50,16 @@ def process_next(desk: Desk, worker: Worker) -> bool:
 
 
 def _process(desk: Desk, worker: Worker, claim: Claim[Mail]) -> None:
-    recipients = claim.row.recipients
-    envelope = envelope_of(desk, claim.row)
-    outcome = outcome_of(desk, claim.session, claim.row, envelope, worker.examine)
+    mail, job = claim.row, worker.in_hand
+    if job and job.envelope and (job.mail_id, job.recipients) == (mail.id, mail.recipients):
+        envelope = job.envelope
+    else:
+        envelope = envelope_of(desk, mail)
+        job = job_for(desk, mail, envelope)
+    outcome = outcome_of(claim.session, job, worker.examine)
+    _look_ahead(desk, worker, claim)
     with claim.write() as (session, mail):
-        if mail.recipients != recipients:
+        if mail.recipients != job.recipients:
             return  # a copy for another address came meanwhile, so it is judged again
         record(desk, session, mail, envelope, outcome)
     log.info(
@@ -64,19 +71,28 @@ def _process(desk: Desk, worker: Worker, claim: Claim[Mail]) -> None:
     )
 
 
+def _look_ahead(desk: Desk, worker: Worker, claim: Claim[Mail]) -> None:
+    """Let the worker read the next mail while this one is recorded."""
+    mail = claim.session.scalar(_AFTER_NEXT, {"claimed": claim.row.id})
+    try:
+        if mail:
+            worker.begin(job_for(desk, mail, envelope_of(desk, mail)))
+    except OUTAGES:
+        raise
+    except Exception:  # no fault of the mail in hand; it shows again in that mail's own turn
+        return
+
+
 def job_for(desk: Desk, mail: Mail, envelope: Envelope, event: str | None = None) -> Job:
     event = event or mail.event
     intake = intake_for(
         mail.recipients, desk.event(event) if event else None, mail.received_at, desk.settings, desk.rulebook
     )
-    return Job(mail.body.raw, mail.size, None if mail.wrapped else envelope, intake)
+    return Job(mail.id, mail.recipients, mail.body.raw, mail.size, None if mail.wrapped else envelope, intake)
 
 
-def outcome_of(
-    desk: Desk, session: Session, mail: Mail, envelope: Envelope, examine: Callable[[Job], Outcome]
-) -> Outcome:
+def outcome_of(session: Session, job: Job, examine: Callable[[Job], Outcome]) -> Outcome:
     """Judge a kept mail, in the category that the director has ruled for its entry, if any."""
-    job = job_for(desk, mail, envelope)
     outcome = examine(job)
     ruled = with_ruled_category(session, job, outcome.report.event, outcome.report.call)
     return outcome if ruled is job else examine(ruled)

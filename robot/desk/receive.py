@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import structlog
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
@@ -13,6 +13,8 @@ from robot.mail.envelope import Envelope, fingerprint, read_envelope
 from robot.store.tables import Mail, MailBody, Sighting
 
 log = structlog.get_logger()
+
+_SAME = select(Mail).where(Mail.fingerprint == bindparam("key"))
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def keep_in(desk: Desk, session: Session, arrival: Arrival, state: str = "queued
     recipients = list(dict.fromkeys((*arrival.recipients, *envelope.recipients)))
     key = fingerprint(arrival.raw, arrival.received) + (arrival.event or "")
     desk.db.lock(session, "keep")
-    mail = session.scalar(select(Mail).where(Mail.fingerprint == key))
+    mail = session.scalar(_SAME, {"key": key})
     if mail is None:
         mail = Mail(
             fingerprint=key,

@@ -20,16 +20,15 @@ from robot.store.tables import Entry, Mail, Reply, Version
 
 
 def record(desk: Desk, session: Session, mail: Mail, envelope: Envelope, outcome: Outcome) -> Settled | None:
-    mail.state = "done"
     if envelope.automatic == "a bounce":
         _note_bounce(session, mail)
     settled = None if outcome.has_log else _release_by_code(desk, session, mail, outcome)
     if settled is None and outcome.ignored:
-        mail.verdict, mail.note = "ignored", outcome.ignored
+        mail.state, mail.verdict, mail.note = "done", "ignored", outcome.ignored
         return None
     settled = settled or _submit(desk, session, mail, envelope, outcome)
     version = settled.version
-    mail.verdict, mail.version_id = version.verdict, version.id
+    mail.state, mail.verdict, mail.version_id = "done", version.verdict, version.id
     silence = "" if mail.source in admit.FROM_DIRECTOR else answer(desk, session, settled, mail, envelope)
     if not outcome.has_log and version.sender != mail.sender and version.verdict == "accepted":
         # Released from another address than it came from, so its sender has not heard yet.

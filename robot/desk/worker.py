@@ -24,6 +24,7 @@ class Worker:
     def __init__(self, rulebook: Rulebook) -> None:
         self._rulebook = rulebook
         self._child: tuple[subprocess.Popen[bytes], Connection] | None = None
+        self.in_hand: Job | None = None
 
     def start(self) -> Connection:
         if self._child and self._child[0].poll() is None:
@@ -54,10 +55,25 @@ class Worker:
         except WorkerCrashedError:
             return self._once(job)
 
-    def _once(self, job: Job) -> Outcome:
-        pipe, seconds = self.start(), job.intake.limits.seconds_per_mail
-        try:
+    def begin(self, job: Job) -> None:
+        """Set the child to work without waiting for it. What it had in hand is dropped."""
+        if self.in_hand:
+            with contextlib.suppress(WorkerCrashedError):
+                self._collect()
+        pipe = self.start()
+        self.in_hand = job
+        with contextlib.suppress(OSError):  # its death shows when we collect
             pipe.send(job)
+
+    def _once(self, job: Job) -> Outcome:
+        if self.in_hand != job:
+            self.begin(job)
+        return self._collect()
+
+    def _collect(self) -> Outcome:
+        assert self._child and self.in_hand
+        pipe, seconds, self.in_hand = self._child[1], self.in_hand.intake.limits.seconds_per_mail, None
+        try:
             answer = pipe.recv() if pipe.poll(seconds) else f"reading it took over {seconds} s"
         except (EOFError, OSError):
             answer = "the worker process died"
@@ -67,6 +83,7 @@ class Worker:
         raise WorkerCrashedError(answer)
 
     def close(self) -> None:
+        self.in_hand = None
         if self._child:
             (process, pipe), self._child = self._child, None
             pipe.close()

@@ -28,6 +28,10 @@ FAULTS = (exc.DBAPIError, sqlite3.Error, *OUTAGES)
 T = TypeVar("T")
 
 
+def head_of(queue: Select[T]) -> Select[T]:
+    return queue.limit(1).with_for_update(skip_locked=True)
+
+
 class Database:
     def __init__(self, url: str) -> None:
         self.file = Path(url.removeprefix("sqlite:///")) if url.startswith("sqlite") else None
@@ -60,8 +64,8 @@ class Database:
             session.execute(select(func.pg_advisory_xact_lock(zlib.crc32(name.encode()))))
 
     @contextmanager
-    def claim(self, queue: str, query: Select[T]) -> Iterator["Claim[T] | None"]:
-        """The first row of a queue, which no other worker takes until the block ends or this process dies.
+    def claim(self, queue: str, head: Select[T], **values: object) -> Iterator["Claim[T] | None"]:
+        """The row at the `head_of` a queue, which no other worker takes until the block ends or this process dies.
 
         The claim is a row lock on PostgreSQL, and a lock on a file on SQLite, where holding a
         transaction open would stop every other writer.
@@ -69,7 +73,7 @@ class Database:
         with ExitStack() as stack:
             stack.enter_context(self.exclusive(queue))
             session = stack.enter_context(self.read())
-            row = session.scalar(query.limit(1).with_for_update(skip_locked=True))
+            row = session.scalar(head, values)
             yield None if row is None else Claim(self, session, row)
 
     @contextmanager
@@ -103,7 +107,8 @@ def _sqlite(file: Path) -> Engine:
     def connect() -> sqlite3.Connection:
         # With the driver's own transaction handling, a rollback would miss savepoints and DDL.
         connection = sqlite3.connect(file, timeout=60, isolation_level=None, check_same_thread=False)
-        connection.executescript("PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON")
+        # The cache, in kB, holds the entries and versions of a large contest, which every list reads.
+        connection.executescript("PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON; PRAGMA cache_size=-12000")
         return connection
 
     engine = create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=30, hide_parameters=True)

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session
 
 from robot.store.tables import Entry, Ruling, Version
@@ -12,9 +12,15 @@ RulingKind = Literal[
     "club-merge", "club-excluded", "member-excluded", "team", "bar",
 ]  # fmt: skip
 
+# Every mail asks these, and building a statement costs more than running it.
+_ENTRY = select(Entry).where(Entry.event == bindparam("event"), Entry.call == bindparam("call"))
+_RULING = select(Ruling.value).where(
+    Ruling.kind == bindparam("kind"), Ruling.scope == bindparam("scope"), Ruling.key == bindparam("key")
+)
+
 
 def find_entry(session: Session, event: str | None, call: str | None) -> Entry | None:
-    return session.scalar(select(Entry).where(Entry.event == event, Entry.call == call))
+    return session.scalar(_ENTRY, {"event": event, "call": call})
 
 
 def versions_of(session: Session, event: str | None, call: str | None, verdict: str | None = None) -> list[Version]:
@@ -32,7 +38,7 @@ def current(*columns: Any, event: str | None) -> Select[*tuple[Any, ...]]:
 
 
 def ruling(session: Session, kind: RulingKind, scope: str | None, key: str | None = "") -> Any:
-    return session.scalar(select(Ruling.value).where(Ruling.kind == kind, Ruling.scope == scope, Ruling.key == key))
+    return session.scalar(_RULING, {"kind": kind, "scope": scope, "key": key})
 
 
 def rulings(session: Session, kind: RulingKind, scope: str) -> dict[str, Any]:

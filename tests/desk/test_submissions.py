@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from robot.desk.inbox import inbox_items
+from robot.desk.process import process_next
 from robot.store.tables import Mail, Version
 from tests.support.logs import cabrillo, multi_op, qso
 from tests.support.mails import mail, text_of, words_of
@@ -45,6 +46,18 @@ def test_a_good_log_is_listed_and_answered_in_its_thread_from_its_address(robot)
     )
     assert entry.tracking in reply.get_body(("html",)).get_content()
     assert not list(reply.iter_attachments())
+
+
+def test_a_mail_that_jumps_the_queue_does_not_get_the_verdict_of_the_one_read_ahead(robot):
+    robot.keep(mail(A))
+    robot.keep(mail(cabrillo(call="DL1XYZ"), "my log", "dl1xyz@example.net"))
+    process_next(robot.desk, robot.worker)
+    robot.keep(mail(cabrillo(call="DL2XYZ"), "DL2XYZ", "dl2xyz@example.net"), IN_TIME)
+    assert [(reply["To"], reply["Subject"].partition(" for ")[0]) for reply in robot.work()] == [
+        ("dl0xyz@example.net", "DL0XYZ: log accepted"),
+        ("dl2xyz@example.net", "DL2XYZ: log accepted"),
+        ("dl1xyz@example.net", "DL1XYZ: log NOT accepted"),
+    ]
 
 
 def test_a_resubmission_replaces_the_entry_and_loses_nothing(robot):

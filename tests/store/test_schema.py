@@ -12,6 +12,7 @@ from sqlalchemy import inspect, select, text
 
 from robot.errors import ConfigError
 from robot.settings import settings_from
+from robot.store.database import head_of
 from robot.store.schema import alembic_config, open_database, revisions
 from robot.store.tables import Base, Mail, Poll
 from tests.support.mails import mail
@@ -77,7 +78,7 @@ def test_two_workers_never_hold_the_same_row(robot):
 
     def drain():
         while True:
-            with robot.desk.db.claim("mails", select(Mail).where(Mail.state == "queued")) as claim:
+            with robot.desk.db.claim("mails", head_of(select(Mail).where(Mail.state == "queued"))) as claim:
                 if claim is None:
                     return
                 taken.append(claim.row.id)
