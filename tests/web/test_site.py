@@ -122,14 +122,14 @@ def test_every_page_opens_for_a_director_and_for_the_entrant(robot, director):
     robot.receive(mail(subject="<script>spam"))
     robot.send(b"%PDF-", subject="G0ZZZ")
     finish(robot)
-    todo, seen = ["/", "/desk", f"/entry/{robot.entry().access_code}"], set()
-    for path in todo:
+    paths, seen = ["/", "/desk", f"/entry/{robot.entry().access_code}"], set()
+    for path in paths:
         page = director.get(path)
         assert page.status_code == 200, path
         assert "<script" not in (page.text if page.mimetype == "text/html" else ""), path
         links = set(re.findall(r'href="(/[^"]*)"', page.text if page.mimetype == "text/html" else "")) - seen
         seen |= links
-        todo += links
+        paths += links
     reached = {director.app.url_map.bind("").match(path.partition("?")[0])[0] for path in seen}
     pages = {
         rule.endpoint
