@@ -4,10 +4,12 @@ import polars as pl
 
 from robot.crosscheck.frame import Contest
 from robot.crosscheck.matching import Matches
+from robot.rules.contacts import UNREADABLE
 
 _RUN = 3
 _GAP_SHARE = 0.03
 _GAP_ALWAYS = 10
+_UNREAD_MINUTES = 3
 
 
 def not_in_log(contest: Contest, matches: Matches) -> pl.DataFrame:
@@ -17,6 +19,19 @@ def not_in_log(contest: Contest, matches: Matches) -> pl.DataFrame:
     # The other log has a line with our call that it could not place in time or band.
     damaged = contest.lines.filter(pl.col("to").is_not_null(), pl.col("band").is_null() | pl.col("minute").is_null())
     claims = claims.join(damaged.select(to="log", log="to"), on=["log", "to"], how="anti")
+    # Or it has a line on that band at that time that it could not read, and that is no one else's.
+    unread = contest.lines.filter(pl.col("status") == UNREADABLE).join(matches.found, on="i", how="anti")
+    unread = unread.select("band", "minute", to="log").drop_nulls().sort("minute")
+    claims = claims.sort("time").join_asof(
+        unread,
+        left_on="time",
+        right_on="minute",
+        by=["to", "band"],
+        strategy="nearest",
+        tolerance=_UNREAD_MINUTES,
+        check_sortedness=False,
+    )
+    claims = claims.filter(pl.col("minute").is_null())
 
     theirs = matches.lines.select(to="log", band="band", time_b="time", i_b="i")
     span = {"first": pl.col("time_b").min(), "last": pl.col("time_b").max()}
@@ -63,7 +78,13 @@ def wrong_exchanges(contest: Contest, found: pl.DataFrame, zones: bool) -> tuple
         received=lines["received"].gather(found["i"]),
         sent=lines["sent"].gather(found["i_b"]),
     )
-    copies = copies.drop_nulls().sort("i_b").with_columns(differs=pl.col("received") != pl.col("sent"))
+    # No one sends 0: the sender's logger did not record the number.
+    copies = (
+        copies.drop_nulls()
+        .filter(pl.col("sent") != 0)
+        .sort("i_b")
+        .with_columns(differs=pl.col("received") != pl.col("sent"))
+    )
     place = pl.int_range(pl.len())
     differing = copies.with_columns(place=place).filter("differs")
     differing = differing.join(copies["sender"].value_counts(name="copies"), on="sender").sort("place")

@@ -15,6 +15,7 @@ from robot.rules.edition import Edition
 _EACH_OTHER = {"log": "to", "to": "log"}
 _MOST_REPEATS = 10
 _NEARBY_MINUTES = 10
+_RUN_MINUTES = 30
 _FEW_QSOS = 3
 
 
@@ -109,7 +110,10 @@ def _on_other_bands(still_open: pl.DataFrame, contest: Contest, zones: bool, win
 
 
 def _whose_band_is_wrong(pairs: pl.DataFrame, lines: pl.DataFrame, exact: pl.DataFrame) -> pl.DataFrame:
-    """A side loses only if confirmed QSOs put both stations on the other side's band, and neither on its own."""
+    """A side loses only if no confirmed QSO puts either station on its band, and others speak for the other band.
+
+    Those are confirmed QSOs of both stations, or a run of partners who all logged it there.
+    """
     sides = both_ways(pairs, "i", "log", "band", "time")
     near = lines.filter(pl.col("log").is_in(sides["log"].unique().implode()))
     confirmed = near.filter(pl.col("i").is_in(pl.concat([exact["i"], exact["i_b"]]).implode()))
@@ -131,7 +135,10 @@ def _whose_band_is_wrong(pairs: pl.DataFrame, lines: pl.DataFrame, exact: pl.Dat
             check_sortedness=False,
         )
         sides = sides.with_columns(nearest["seen"].is_not_null().alias(name))
-    is_wrong = pl.col("a_other") & pl.col("b_own") & ~pl.col("a_own") & ~pl.col("b_other")
+    mistake = ("log", "band", "band_b")
+    sides = sides.with_columns(run=(pl.col("time").diff() > _RUN_MINUTES).fill_null(False).cum_sum().over(mistake))
+    outvoted = pl.col("log_b").n_unique().over(*mistake, "run") >= _FEW_QSOS
+    is_wrong = ((pl.col("a_other") & pl.col("b_own")) | outvoted) & ~pl.col("a_own") & ~pl.col("b_other")
     return sides.select(
         "i", "i_b", found=pl.when(is_wrong).then(pl.lit(WRONG_BAND, STATUS)).otherwise(pl.lit(OK, STATUS))
     )

@@ -101,6 +101,23 @@ def test_lines_that_do_not_score_still_confirm(check, log):
     assert check({A: around(side(B)), B: log})[A] == ["ok"]
 
 
+@pytest.mark.parametrize(("partners", "verdict"), [(2, "ok"), (3, "wrong-band")])
+def test_a_run_of_partners_shows_a_wrong_band(check, partners, verdict):
+    others = calls(partners, "JA")
+    logs = {call: around(side(A, 20, 100 + n)) for n, call in enumerate(others)}
+    found = check({A: around(*(side(call, 80, 100 + n) for n, call in enumerate(others))), **logs})
+    assert found == {A: [verdict] * partners, **{call: ["ok"] for call in others}}
+
+
+@pytest.mark.parametrize(("minute", "verdict"), [(103, "unchecked"), (104, "nil")])
+def test_an_unreadable_call_at_that_time_may_be_ours(check, minute, verdict):
+    assert check({A: around(side(B)), B: around(side("DL0?", at=minute))})[A] == [verdict]
+
+
+def test_a_serial_that_the_sender_did_not_record_costs_nothing(check):
+    assert check({A: around(side(B, got=7)), B: around(side(A, sent=0))}) == {A: ["ok"], B: ["ok"]}
+
+
 def test_a_wrong_band_does_not_cost_the_other_side(check):
     assert check({A: around(side(B, 15)), B: around(side(A, 20))}) == {A: ["ok"], B: ["ok"]}
     witness = around(side(A, at=98), side(B, at=99))
