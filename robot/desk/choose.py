@@ -1,5 +1,6 @@
 """Choosing the log among everything that was sent, and saying what was left."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -23,6 +24,7 @@ SEND_CABRILLO = (
     "or CALL.cbr. Attach it as it is."
 )
 _HARMLESS = ("a picture", "text that is not a log")
+_EDIT = re.compile(rb"(?m)^(?:CALLSIGN|CATEGORY[A-Z-]{0,15}|CLUB|LOCATION|OPERATORS|QSO): .{1,100}")
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ def choose_log(parts: Sequence[Part], subject_calls: Sequence[str], intake: Inta
             log.format == cabrillo.FORMAT,
             not part.forwarded,
             part.place == "attachment",
+            not part.name.upper().endswith((".BAK", ".OLD", "~")),
             len(log.qsos),
         )
 
@@ -77,14 +80,28 @@ def choose_log(parts: Sequence[Part], subject_calls: Sequence[str], intake: Inta
     if chosen is None or (chosen.part.place == "quote" and any(found.other != "a picture" for _, found in unread)):
         return Choice(None, (_nothing_readable(files, unread),))
     others = [c for c in candidates if c is not chosen and (c.log.qsos or c.log.bad_lines)]
-    findings = tuple(_left_out(chosen, others, unread))
+    findings = (*_left_out(chosen, others, unread), *_edits_beside_quote(chosen, parts))
+    sheets = [found.summary for part, found in files if found.summary and part.place != "quote"]
+    sheets += [c.log.tags for c in headers if c is not chosen]
     if chosen.log.format != cabrillo.FORMAT:
-        sheets = [found.summary for part, found in files if found.summary and part.place != "quote"]
-        sheets += [c.log.tags for c in headers if c is not chosen]
-        chosen = _completed(chosen, sheets, subject_calls, hints, expected, rulebook)
-    elif sheets := [found.summary for part, found in files if found.summary and part.place == "attachment"]:
-        chosen = replace(chosen, log=with_summary(chosen.log, sheets[0]))
+        return Choice(_completed(chosen, sheets, subject_calls, hints, expected, rulebook), findings)
+    if chosen.log.tag("CALLSIGN"):  # it has a header of its own
+        sheets = [found.summary for part, found in files if found.summary and part.place == "attachment"]
+    if sheet := next((sheet for sheet in sheets if _is_for(sheet, chosen.event)), None):
+        chosen = replace(chosen, log=with_summary(chosen.log, tuple(tag._replace(line=None) for tag in sheet)))
     return Choice(chosen, findings)
+
+
+def _is_for(sheet: tuple[Tag, ...], event: Event | None) -> bool:
+    header_only = Log("", tags=sheet)
+    return not (event and header_only.tag("CONTEST")) or identify.names_contest(header_only, event)
+
+
+def _edits_beside_quote(chosen: Candidate, parts: Sequence[Part]) -> Iterator[Finding]:
+    edits = [edit for part in parts if part.place == "body" for edit in _EDIT.findall(part.data)[:1]]
+    if edits and chosen.part.place == "quote":
+        message = f"We did NOT use {quoted(edits[0].decode('latin-1').strip())}, which is outside the quoted log."
+        yield warning("edit-not-taken", message, "Correct the log's file, and send it again as an attachment.")
 
 
 def _read(part: Part, hints: Hints) -> Contents:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from robot.findings import warning
 from robot.limits import enforce
@@ -16,10 +17,12 @@ FORMAT = "ADIF"
 
 _FIELD = re.compile(r"<([A-Za-z][A-Za-z0-9_]{0,60}):([0-9]{1,7})(?::[A-Za-z])?>|(?i:<(EOR|EOH)>)")
 _RECORD_END = re.compile(r"(?i)(<EOR>)[^\S\n]*(?=<)")
+_Sources = tuple[tuple[str, ...], tuple[str, ...]]
 # Where loggers put each side's number, the most trustworthy first. CQZ may come from a country file.
-_SOURCES = {
+_SOURCES: dict[str, _Sources] = {
     "serial": (("STX", "STX_STRING"), ("SRX", "SRX_STRING", "APP_N1MM_EXCHANGE1")),
     "zone": (("STX_STRING", "MY_CQ_ZONE"), ("SRX_STRING", "CQZ", "SRX")),
+    "zone as serial": (("STX_STRING", "STX"), ("SRX_STRING", "SRX", "CQZ")),
 }
 
 
@@ -29,8 +32,9 @@ def read_adif(text: str, hints: Hints) -> Log:
     reading = Reading()
     records = []
     headers: dict[str, Counter[str]] = {"CALLSIGN": Counter(), "CONTEST": Counter()}
+    sources = _sources(text, hints.exchange)
     for line, values, ended in _records(text):
-        records.append(_record(line, values, hints))
+        records.append(_record(line, values, sources, hints))
         enforce(hints.limits, "qsos", len(records))
         headers["CALLSIGN"][records[-1].own_call] += 1
         headers["CONTEST"][values.get("CONTEST_ID", "")] += 1
@@ -67,11 +71,22 @@ def _records(text: str) -> Iterator[tuple[int, dict[str, str], bool]]:
         yield line, values, False
 
 
-def _record(line: int, values: dict[str, str], hints: Hints) -> Record:
+def _sources(text: str, exchange: str | None) -> _Sources:
+    """Some loggers keep the zones in the serials' fields. STX then stays the same, where others count up."""
+    sent = [fields.number(values.get("STX", "")) for _, values, _ in islice(_records(text), 50)]
+    is_zone = len(sent) > 1 and len(set(sent)) == 1 and 1 <= (sent[0] or 0) <= 40
+    return _SOURCES["zone as serial" if exchange == "zone" and is_zone else exchange or "serial"]
+
+
+def _record(line: int, values: dict[str, str], sources: _Sources, hints: Hints) -> Record:
     def first(*names: str) -> str:
         return next((values[name] for name in names if values.get(name)), "")
 
-    sent, received = _SOURCES[hints.exchange or "serial"]
+    def exchange(report: str, names: tuple[str, ...]) -> list[str]:
+        # Loggers write 0 in a field that they do not use.
+        string = first(*(name for name in names if fields.number(values.get(name, "")) != 0))
+        return _exchange(first(report), string, hints)
+
     exact, band = fields.frequency(first("FREQ")), fields.frequency(first("BAND"))
     trust_exact = exact and (not band or exact.band == band.band)
     return Record(
@@ -81,17 +96,18 @@ def _record(line: int, values: dict[str, str], hints: Hints) -> Record:
         date=first("QSO_DATE"),
         time=first("TIME_ON", "TIME_OFF"),
         own_call=first("STATION_CALLSIGN", "OPERATOR"),
-        sent=_exchange(first("RST_SENT"), first(*sent), hints),
+        sent=exchange("RST_SENT", sources[0]),
         call=first("CALL"),
-        received=_exchange(first("RST_RCVD"), first(*received), hints),
+        received=exchange("RST_RCVD", sources[1]),
         transmitter=first("APP_N1MM_TRANSMITTER_ID", "TX_ID"),
+        claimed=first("APP_N1MM_CLAIMEDQSO") != "0",
     )
 
 
 def _exchange(report: str, string: str, hints: Hints) -> list[str]:
     """The string may repeat the report, and some loggers put the number in the report's field."""
     words = string.split()
-    if not words:
+    if not words or (hints.exchange == "zone" and re.fullmatch(r"59(9 ?| )[0-9]{1,2}|59[0-9]{2}", report)):
         return report.split()
     if len(words) > 1:
         return words[:2]

@@ -3,25 +3,28 @@
 import re
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from robot.findings import note, warning
+from robot.findings import Finding, note, warning
 from robot.limits import enforce
-from robot.logs import cabrillo_qso, fields
+from robot.logs import cabrillo_qso
 from robot.logs.cabrillo_qso import Layout
 from robot.logs.cabrillo_tidy import read_tidy_qsos
 from robot.logs.model import Hints, Log, Qso, Tag, stamp
 from robot.logs.records import Reading
-from robot.logs.tags import KNOWN_TAGS, near_tag, split_tag
+from robot.logs.tags import KNOWN_TAGS, near_tag, split_joined, split_tag
 from robot.text import counted, one_line, quoted
 
 FORMAT = "Cabrillo"
 
-_QSO_TAG = re.compile(r"(?i)[\s\"]*(X-)?QSO(?:\s*:|(?=[\s;,\"]+[0-9]))")
-_QSO_WITHOUT_TAG = re.compile(r"(?i).{0,12}?[0-9.]{2,9}\s+[A-Z]{2,3}\s+[0-9][-/.\w]{5,11}\s+[0-9:]{4,5}\s+\w")
-_RUN_ON = re.compile(r"(?i)(?<=\S)\s*(?=(?:X-QSO|(?<!X-)QSO|END-OF-LOG):)")
+_QSO_TAG = re.compile(r"(?i)[\s\"]*(X[-_ ]?)?QSO(?:\s*:|(?=[\s;,\"]+[0-9]))")
+_QSO_WITHOUT_TAG = re.compile(r"(?i)(.{0,12}?)[0-9.]{2,9}\s+[A-Z]{2,3}\s+[0-9][-/.\w]{5,11}\s+[0-9:]{4,5}\s+\w")
+# Before a QSO: a comment mark, or a word that is no misspelling of the tag.
+_STRUCK_OUT = re.compile(r"(?i)\s*(?:[#;!X]|//|REM\b)|(?!.*(?:QS|SO|Q.?[O0]))\W*[A-Z]{3}")
+_RUN_ON = re.compile(r"(?i)(?<=\S)\s*(?=(?:X[-_]?QSO|(?<!X)(?<!X[-_ ])QSO|END-OF-LOG):)")
 _START = re.compile(r"(?im)^[^\S\n]*\"?START[-_ ]OF[-_ ]LOG")
 _WRAPPED_WORD = re.compile(r"[\w/]{1,20}")
 
@@ -66,9 +69,7 @@ def _read_other_lines(lines: list[str], numbers: list[int], reading: Reading, hi
     """Gather the tags, and return the untidy QSO lines."""
     loose: list[_Loose] = []
     inside = False
-    for number in numbers:
-        line = lines[number - 1]
-        line = line if line.isascii() else line.replace("：", ":")
+    for number, line in _taken_apart(lines, numbers, reading):
         if _QSO_TAG.match(line) or (_QSO_WITHOUT_TAG.match(line) and not line.lstrip().upper().startswith("X-")):
             loose += _qsos_of(number, line, reading)
             enforce(hints.limits, "qsos", len(loose))
@@ -85,6 +86,21 @@ def _read_other_lines(lines: list[str], numbers: list[int], reading: Reading, hi
     return loose
 
 
+def _taken_apart(lines: list[str], numbers: list[int], reading: Reading) -> Iterator[tuple[int, str]]:
+    """The lines with these numbers. A header line that a mail program has joined to the next gives both."""
+    for number in numbers:
+        line = lines[number - 1]
+        line = line if line.isascii() else line.replace("：", ":")
+        pieces = [line]
+        if line.count(":") > 1:
+            ends_header = any(map(_QSO_TAG.match, lines[number : number + 2]))
+            pieces = split_joined(line, ends_header)
+        if len(pieces) > 1:
+            message = f"This line holds {len(pieces)} lines of the log. We read them apart."
+            reading.findings.append(note("line-split", message, line=number))
+        yield from ((number, piece) for piece in pieces)
+
+
 def _qsos_of(number: int, line: str, reading: Reading) -> list[_Loose]:
     """The QSOs in one line: more than one where a line break was lost."""
     found = []
@@ -93,17 +109,22 @@ def _qsos_of(number: int, line: str, reading: Reading) -> list[_Loose]:
             reading.tags.append(Tag("END-OF-LOG", "", number))
             continue
         if tag := _QSO_TAG.match(piece):
-            words = cabrillo_qso.words_of(piece[tag.end() :])
+            words, claimed = cabrillo_qso.words_of(piece[tag.end() :]), not tag[1]
+        elif untagged := _QSO_WITHOUT_TAG.match(piece):
+            words, claimed = cabrillo_qso.words_of(piece[untagged.end(1) :]), not _STRUCK_OUT.match(untagged[1])
+            reading.findings.append(_untagged(number, untagged[1], claimed))
         else:
-            words = cabrillo_qso.words_of(piece)
-            if not words or not _QSO_WITHOUT_TAG.match(piece):
-                continue
-            words = words if fields.frequency(words[0]) else words[1:]
-            message = 'This line does not start with "QSO:". We read it as a QSO.'
-            reading.findings.append(note("qso-tag-repaired", message, line=number))
+            continue
         if words:
-            found.append(_Loose(number, words, not (tag and tag[1])))
+            found.append(_Loose(number, words, claimed))
     return found
+
+
+def _untagged(number: int, start: str, claimed: bool) -> Finding:
+    if claimed:
+        return note("qso-tag-repaired", 'This line does not start with "QSO:". We read it as a QSO.', line=number)
+    message = f"This line starts with {quoted(start.strip())}, so we did not score it."
+    return warning("qso-struck-out", message, 'To claim it, start the line with "QSO:" and send the log again.', number)
 
 
 def _keep_tag(tag: Tag, reading: Reading) -> None:

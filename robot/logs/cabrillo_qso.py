@@ -9,6 +9,7 @@ from robot.radio import callsign
 
 _SEPARATORS = re.compile(r"[;|\"]|,(?![0-9]{1,3}\s)")
 _UNITS = frozenset({"KHZ", "MHZ", "UTC", "Z", "GMT"})
+_RADIO_LETTERS = {"A": "0", "B": "1"}
 _PLACEHOLDER = re.compile(r"[-?*.]+")
 
 
@@ -83,6 +84,8 @@ def _may_be_call(word: str) -> bool:
 
 
 def _place_received(record: Record, words: list[str], raw_line: str, layout: Layout) -> None:
+    if len(words) == 3:
+        words = [*words[:2], _RADIO_LETTERS.get(words[2].upper(), words[2])]
     if len(words) > 2 and fields.digits(words[-1]) is None and fields.digits(words[1]) is not None:
         if any(word.upper().startswith("QSO") or is_call(word) for word in words[2:]):
             record.fault = "it has a second call after the exchange"

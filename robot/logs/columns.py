@@ -1,18 +1,24 @@
 """The reader for column text and CSV, which have no fixed layout."""
 
+from itertools import pairwise
+
 from robot.findings import error, warning
 from robot.limits import enforce
+from robot.logs import dates, fields
 from robot.logs.model import Hints, Log, Tag
 from robot.logs.records import Reading, Record
 from robot.logs.roles import infer_roles
 from robot.logs.summary import read_summary, title_tags
 from robot.logs.table import Row, Table, cut_table
+from robot.radio import bands
 from robot.text import listed, one_line
 
 FORMAT = "column text"
 
 _NEEDED = ("date", "time", "frequency", "call")
 _EXPORT = "Export the log as Cabrillo from your logging program, and send that file."
+_DITTOS = ("", '"', "''")
+_REPEATED = (dates.readings, bands.band_named, fields.mode)
 
 
 def read_columns(text: str, hints: Hints) -> Log:
@@ -24,6 +30,7 @@ def read_table(table: Table, log_format: str, text: str, hints: Hints) -> Log:
     reading = Reading()
     reading.tags += read_summary("\n".join(line for _, line in table.titles))
     reading.tags += [tag for number, line in table.titles for tag in title_tags(line, number)]
+    _repeat_dittos(table.rows)
     roles = infer_roles(table, hints.exchange) if table.rows else {}
     if missing := [role for role in _NEEDED if role not in roles]:
         message = f"We cannot tell which column of this file holds the {listed(missing)}."
@@ -41,6 +48,17 @@ def read_table(table: Table, log_format: str, text: str, hints: Hints) -> Log:
         reading.tags.insert(0, Tag("CALLSIGN", one_line(first.cells[roles["own call"]])))
     reading.add_records([_record(row, roles) for row in table.rows], hints)
     return reading.log(log_format, text)
+
+
+def _repeat_dittos(rows: list[Row]) -> None:
+    """People write the date, the band and the mode only where they change."""
+    rows = [row for row in rows if not row.fault]
+    for column, first in enumerate(rows[0].cells if rows else ()):
+        empty = [row.cells[column] in _DITTOS for row in rows]
+        given = [row.cells[column] for row, is_empty in zip(rows[:400], empty, strict=False) if not is_empty]
+        if first not in _DITTOS and sum(empty) * 2 > len(rows) and any(all(map(kind, given)) for kind in _REPEATED):
+            for above, row in pairwise(rows):
+                row.cells[column] = above.cells[column] if row.cells[column] in _DITTOS else row.cells[column]
 
 
 def _record(row: Row, roles: dict[str, int]) -> Record:

@@ -22,6 +22,7 @@ _TIME = re.compile(r"([0-9]{1,2})[:.H]([0-9]{2})(?:[:.][0-9]{2}(?:\.[0-9]+)?)?([
 _FREQUENCY = re.compile(r"([0-9]{1,9}(?:[.,][0-9]{1,9}){0,2})(?:[KM]?HZ)?")
 _REPORT = re.compile(r"[1-5][1-9][1-9]?")
 _USUAL_REPORT = re.compile(r"[3-5][3-9]9|5[5-9]")
+_REPORT_AND_NUMBER = re.compile(r"([3-5][3-9N][9N]?)[-/](\w+)")
 
 
 class Frequency(NamedTuple):
@@ -94,6 +95,8 @@ def number(text: str) -> int | None:
 
 def exchange(words: list[str], qso_mode: str) -> Exchange:
     """One side's report and number, from two words or from one. What is missing or junk stays empty."""
+    if len(words) == 1 and (both := _REPORT_AND_NUMBER.fullmatch(plain(words[0]))):
+        words = list(both.groups())
     if len(words) == 2:
         report = digits(words[0]) or ""
         return Exchange(report if _REPORT.fullmatch(report) else "", number(words[1]))

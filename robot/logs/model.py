@@ -1,9 +1,11 @@
 """A log as it was read, before any rule is applied."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
+from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -55,6 +57,12 @@ class Qso(Struct, frozen=True, gc=False):
     received: int | None
     transmitter: int | None
     claimed: bool = True  # False for an X-QSO
+
+
+def in_time_order(qsos: Sequence[Qso]) -> list[Qso]:
+    """Within a minute the file's order holds, read from the bottom if the log has its newest QSO first."""
+    backwards = qsos and qsos[0].minute > qsos[-1].minute and all(a.minute >= b.minute for a, b in pairwise(qsos))
+    return sorted(reversed(qsos) if backwards else qsos, key=attrgetter("minute"))
 
 
 class BadLine(NamedTuple):

@@ -30,6 +30,7 @@ _LABELS = {
 _LABELLED = re.compile(r"([A-Za-z][A-Za-z()_ -]{1,28}?)[ .]*[:=]\s*(.*)")
 _NEXT_LABEL = re.compile(r"(?<=[^\s:=])\s{2,}(?=[A-Za-z][A-Za-z -]{1,24}:)")
 _CONTEST_TITLE = re.compile(r"(?i)\bCQ[- ]?(WW|WPX|WORLD)")
+_BOX = re.compile(r"[\[(][ _]?([xX*+✓✔]?)[ _]?[\])]")
 _MOST_LINES = 500
 
 
@@ -46,6 +47,7 @@ def read_summary(text: str) -> list[Tag]:
 def _tag(label: str, value: str) -> Tag | None:
     words = " ".join(re.sub("[-_()]", " ", label.upper()).split())
     name = next((name for name, pattern in _LABELS.items() if re.fullmatch(pattern, words)), words.replace(" ", "-"))
+    value = _ticked(value)
     if not value or (name not in KNOWN_TAGS and name not in _LABELS):
         return None
     if name == "OPERATORS" and re.search("(?i)single|multi|check", value):
@@ -56,6 +58,16 @@ def _tag(label: str, value: str) -> Tag | None:
         value = value.split()[0]
         return Tag(name, value) if callsign.is_plausible(callsign.normalise(value)) else None
     return Tag(name, value)
+
+
+def _ticked(value: str) -> str:
+    """Of a form's choices, those with a mark in their box. The box stands before its words, or after them."""
+    pieces = _BOX.split(value)
+    words, marks = pieces[::2], pieces[1::2]
+    if len(marks) < 2 and all(marks):
+        return _BOX.sub("", value).strip()
+    choices = words[:-1] if words[0].strip() else words[1:]
+    return " ".join(choice.strip() for choice, mark in zip(choices, marks, strict=True) if mark)
 
 
 def is_summary(tags: list[Tag]) -> bool:

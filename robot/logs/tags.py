@@ -58,6 +58,7 @@ _SYNONYMS = {
     "E-MAIL": "EMAIL",
 }
 _TAG_LINE = re.compile(r"[\s\"]*([^\W\d_][^:\"]{0,39}):(.*)")
+_INNER_TAG = re.compile(r"\s(?=(?P<qso>(?:X-)?QSO: *[0-9])|(?P<tag>[A-Z][A-Z-]{3,24}):)")
 _VALUE_LENGTH = 500
 
 
@@ -71,6 +72,23 @@ def split_tag(line: str, number: int) -> Tag | None:
     name = plain(first).rstrip(";=,")
     is_tag = name in KNOWN_TAGS and ("-" in name or first.isupper())
     return Tag(name, _value("".join(rest).lstrip("= "), line), number) if is_tag else None
+
+
+def split_joined(line: str, ends_header: bool) -> list[str]:
+    """A header line, cut before each further tag in it. Only the header's last line can run into a QSO."""
+    name, _, _ = line.strip().partition(":")
+    if name not in KNOWN_TAGS:
+        return [line]
+    cuts = [0]
+    for match in _INNER_TAG.finditer(line, line.index(":")):
+        if match["qso"] and ends_header:
+            cuts.append(match.end())
+            break
+        # People do write CALLSIGN: or CLUB: in their comments.
+        if match["tag"] in KNOWN_TAGS and (name != "SOAPBOX" or match["tag"] == name or "-" in match["tag"]):
+            name = match["tag"]
+            cuts.append(match.end())
+    return [line[start:end] for start, end in zip(cuts, [*cuts[1:], len(line)], strict=True)]
 
 
 def _value(text: str, line: str) -> str:

@@ -1,14 +1,14 @@
 """Writing clean Cabrillo 3."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from robot.logs.model import Qso, Tag, stamp
+from robot.logs.model import Qso, Tag, in_time_order, stamp
 
 
-def write_cabrillo(tags: Iterable[Tag], qsos: Iterable[Qso], own_call: str, digits: int) -> str:
+def write_cabrillo(tags: Iterable[Tag], qsos: Sequence[Qso], own_call: str, digits: int) -> str:
     """`digits` is how many a serial or zone is padded to. QSOs go in time order."""
     lines = ["START-OF-LOG: 3.0", *(f"{tag.name}: {tag.value}" for tag in tags if tag.value)]
-    lines += [qso_line(qso, own_call, digits) for qso in sorted(qsos, key=lambda qso: qso.minute)]
+    lines += [qso_line(qso, own_call, digits) for qso in in_time_order(qsos)]
     return "\n".join([*lines, "END-OF-LOG:", ""])
 
 

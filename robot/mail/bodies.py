@@ -17,6 +17,8 @@ _QUOTE_HEADING = re.compile(
     rb"|(?:From|Von|De): [^\n]{3,200}\n(?:Sent|Date|Gesendet|Envoy|Enviado)[^\n]{0,9}:|Begin forwarded message:)"
 )
 _UU_BEGIN = re.compile(rb"(?m)^begin [0-7]{3,4} ([^\r\n]{1,255})\r?\n(?=[!-M][ -`]{2,62}\r?$)")
+_LINK = re.compile(rb"<(?:tel|callto|mailto):[^<>\n]{1,200}>")
+_BOLD_TAG = re.compile(rb"(?m)^([> ]{0,9})\*([A-Z][A-Z-]{2,24}:[^*\n]{0,200})\*")
 _RTF_BYTES = 8_000_000
 
 
@@ -33,7 +35,7 @@ def html_to_text(markup: str) -> str:
     # One pass with a pattern: the standard parser takes quadratic time on unclosed tags.
     out: list[str] = []
     at = quoting = 0
-    hidden = preformatted = False
+    hidden = preformatted = cell_is_empty = False
     # Some programs wrap plain text in <html> and leave its line breaks as they are.
     has_breaks = re.search(r"(?i)<(br|p|div|tr|li)\b", markup) is not None
     fresh = True
@@ -44,13 +46,18 @@ def html_to_text(markup: str) -> str:
         if not hidden and (text.strip(" ") or not fresh):
             mark = "> " * quoting
             out.append(mark * fresh + html.unescape(re.sub(r"&#[0-9]{9,}", "", text)).replace("\n", "\n" + mark))
-            fresh = False
+            fresh, cell_is_empty = False, cell_is_empty and not text.strip(" ")
         name, opens = tag[2].lower(), not tag[1]
-        if name == "br" or (name in _BLOCKS and not fresh):
+        # Word puts each cell's text in a paragraph, which does not end the row.
+        if name == "br" or (name in _BLOCKS and not fresh and not (cell_is_empty and name in ("p", "div"))):
             out.append("\n")
             fresh = True
-        elif name in ("td", "th") and not fresh:
-            out.append(" ")
+        elif name in ("td", "th"):
+            if fresh and out and not (opens or cell_is_empty):
+                out.pop()
+                fresh = False
+            out.append("" if fresh else " ")
+            cell_is_empty = opens
         hidden = opens if name in _HIDDEN else hidden
         if name == "pre" or "white-space:pre" in tag[0].replace(" ", ""):
             preformatted = opens
@@ -82,6 +89,11 @@ def unflow(data: bytes, delete_space: bool) -> bytes:
         out.append(text[:-1] if flows and delete_space else text)
         open_depth = depth if flows else None
     return b"".join(out) + b"\n"
+
+
+def without_markup(data: bytes) -> bytes:
+    """The plain twin of an HTML mail spells out links that were made of numbers, and puts stars around bold text."""
+    return _BOLD_TAG.sub(rb"\1\2", _LINK.sub(b"", data))
 
 
 def split_quoted(data: bytes) -> tuple[bytes, bytes]:

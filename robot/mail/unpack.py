@@ -118,7 +118,7 @@ class _Unpacker:
             at = span.stop
         data = b"".join([*rest, part.data[at:]]) if at else part.data
         if part.place == "body" or data.startswith(b">"):
-            own, quoted = bodies.split_quoted(data)
+            own, quoted = bodies.split_quoted(bodies.without_markup(data))
             found = (replace(part, data=own), replace(part, data=quoted, place="quote"))
             self.parts += [piece for piece in found if piece.data.strip()]
         elif data.strip() or not at:

@@ -69,7 +69,7 @@ def transmitter_of(class_name: ClassName) -> str:
 # Longer phrases first: each match is taken out of the text before the next pattern is tried.
 _PHRASES: tuple[tuple[str, dict[str, str]], ...] = (
     (r"CHECK ?LOG", {"operator": "CHECKLOG"}),
-    (r"(NON|NOT|UN) ?ASSISTED", {"assisted": "NO"}),
+    (r"(NON|NOT|NO|UN|WITHOUT) ?ASSIST(ED|ANCE)", {"assisted": "NO"}),
     (r"ASSISTED|UNLIMITED(?<=OP UNLIMITED)(?<!MULTI OP UNLIMITED)", {"assisted": "YES"}),
     (r"MULTI ?(ONE|SINGLE|1)(?! (TX|TRANS))|M ?S|M ?1", {"operator": "MULTI-OP", "transmitter": "ONE"}),
     (r"MULTI ?(TWO|2)(?! (TX|TRANS))|M ?2", {"operator": "MULTI-OP", "transmitter": "TWO"}),

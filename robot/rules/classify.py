@@ -58,11 +58,11 @@ class _Claim:
 
 
 def classify(log: Log, edition: Edition, worked_bands: Sequence[str]) -> tuple[Category | None, list[Finding]]:
-    """`worked_bands` are those with a QSO that can count. The category is None if the header gives no class."""
+    """`worked_bands` are those with a QSO in the contest. The category is None if the header gives no class."""
     claim = _Claim(log, edition)
     operator = claim.values.get("operator")
     if operator == "CHECKLOG":
-        return CHECKLOG, []
+        return CHECKLOG, [finding for finding in claim.findings if finding.code == "category-conflict"]
     if operator is None:
         fix = "Add one of these lines:\n" + "\n".join(
             f"CATEGORY-OPERATOR: {word}" for word in ("SINGLE-OP", "MULTI-OP", "CHECKLOG")

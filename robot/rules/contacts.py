@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
-from operator import attrgetter
 
 from msgspec import Struct
 
-from robot.logs.model import Qso
+from robot.logs.model import Qso, in_time_order
 from robot.radio.countries import Country, CountryTable
 from robot.rules.event import Event
 
@@ -58,7 +57,7 @@ def make_contacts(
     home = countries.station(own_call).country
     points = {name: {band: edition.points.on(band)[name] for band in bands} for name in edition.points.rows()}
     worth: dict[Country | None, dict[str, int]] = {None: {}}
-    in_order = sorted(qsos, key=attrgetter("minute"))
+    in_order = in_time_order(qsos)
     contacts = []
     for qso, station in zip(in_order, countries.stations([qso.call for qso in in_order]), strict=True):
         country = station.country

@@ -21,7 +21,9 @@ def claimed_score(log: Log) -> int | None:
 
 
 def location(log: Log) -> str | None:
-    return fields.plain(log.value("LOCATION", "ARRL-SECTION")).strip(" .")[:40] or None
+    """Loggers write DX in whichever of the two tags was not filled in."""
+    given = [fields.plain(log.value(name)).strip(" .")[:40] for name in ("LOCATION", "ARRL-SECTION")]
+    return min(filter(None, given), key=lambda place: place == "DX", default=None)
 
 
 def operators(log: Log) -> tuple[str, ...]:

@@ -33,7 +33,8 @@ def _count_in(event: Event, qsos: Sequence[Qso]) -> int:
 
 def by_header(log: Log, rulebook: Rulebook) -> Event | None:
     """A guess for a log with no QSO in any contest, so that it can still be told what is wrong."""
-    years = Counter(moment_of(qso.minute).year for qso in log.qsos[:_SAMPLE]).most_common(1)
+    minutes = [qso.minute for qso in log.qsos[:_SAMPLE]] + [line.minute for line in log.bad_lines[:_SAMPLE]]
+    years = Counter(moment_of(minute).year for minute in minutes if minute is not None).most_common(1)
     year = years[0][0] if years else max(edition.year for edition in rulebook.editions.values())
     events = list(rulebook.events_in(year))
     mode = main_mode(log)

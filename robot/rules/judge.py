@@ -15,7 +15,7 @@ from robot.rules.case import Case
 from robot.rules.category import Category
 from robot.rules.checks import CHECKS
 from robot.rules.classify import classify
-from robot.rules.contacts import DUPE, OK, OTHER_BAND, ZONES, Contact, make_contacts, mark_dupes
+from robot.rules.contacts import DUPE, OFF_AIR, OK, OTHER_BAND, ZONES, Contact, make_contacts, mark_dupes
 from robot.rules.event import Event
 from robot.rules.operating import last_minute_within, operating_minutes
 from robot.rules.report import Report, in_order
@@ -40,11 +40,11 @@ def judge(log: Log, event: Event, countries: CountryTable, ruled_category: Categ
     home = countries.station(scoring_call).country
     if edition.exchange == "zone":
         log = _with_sent_zone(log, home)
-    lacks_exchange = len([qso for qso in log.qsos if qso.sent is None or qso.received is None]) * 2 > len(log.qsos)
+    lacks_exchange = _lacks_exchange(log, event)
     contacts = make_contacts(log.qsos, event, scoring_call, countries, needs_exchange=not lacks_exchange)
     dupes = mark_dupes(contacts, edition.exchange == "zone")
 
-    worked = {contact.qso.band for contact in contacts if contact.status == OK}
+    worked = {contact.qso.band for contact in contacts if contact.status not in OFF_AIR}
     category, findings = classify(log, edition, [band for band in edition.bands if band in worked])
     if ruled_category:
         category, findings = ruled_category, []
@@ -69,6 +69,15 @@ def judge(log: Log, event: Event, countries: CountryTable, ruled_category: Categ
     if case.category != category:
         report = replace(report, reclassified_from=category)
     return Judged(report, log, tuple(contacts))
+
+
+def _lacks_exchange(log: Log, event: Event) -> bool:
+    """Only the contest's QSOs need one: the file may be a station's whole log."""
+    if not [qso for qso in log.qsos if qso.sent is None or qso.received is None]:
+        return False
+    minutes, mode = event.minutes, event.qso_mode
+    qsos = [qso for qso in log.qsos if qso.minute in minutes and qso.mode == mode] or log.qsos
+    return sum(qso.sent is None or qso.received is None for qso in qsos) * 2 > len(qsos)
 
 
 def _with_sent_zone(log: Log, home: Country | None) -> Log:

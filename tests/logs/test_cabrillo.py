@@ -82,6 +82,7 @@ def test_an_ordinary_oddity_gives_the_clean_result(name):
         ("K0ZZZ", "К0ZZZ", "call-repaired"),
         ("599 077", "5NN T77", "exchange-repaired"),
         ("599 077", "599077", "exchange-repaired"),
+        ("599 077", "599/077", "exchange-repaired"),
         ("K0ZZZ         599 077", "\nK0ZZZ 599 077", "line-rejoined"),
         ("599 077", "599\n077", "line-rejoined"),
         ("QSO: 14010", "QS0: 14010", "qso-tag-repaired"),
@@ -92,6 +93,50 @@ def test_a_repair_to_a_qso_is_reported(old, new, code):
     found = judged(CLEAN.replace(old, new))
     assert essence(found) == essence(judged(CLEAN))
     assert finding(found.report, code).line in (FIRST, FIRST + 1)
+
+
+@pytest.mark.parametrize("tag", ["CALLSIGN", "CATEGORY-BAND", "NAME", "QSO"])
+def test_lines_that_a_mail_program_joined_are_read_apart(tag):
+    found = judged(CLEAN.replace(f"\n{tag}:", f" {tag}:", 1))
+    assert essence(found) == essence(judged(CLEAN))
+    assert (found.report.name, "line-split" in codes(found.report)) == ("Test Station", True)
+
+
+def test_a_comment_that_mentions_a_tag_or_a_qso_stays_a_comment():
+    comment = "SOAPBOX: Old CALLSIGN: DL9ZZZ, best QSO: 28010 CW 2009-05-30 1200 DL0XYZ 599 1 VK9ZZ 599 1\n"
+    found = judged(CLEAN.replace("CATEGORY-BAND", comment + "CATEGORY-BAND"))
+    assert essence(found) == essence(judged(CLEAN))
+
+
+@pytest.mark.parametrize("start", ["#QSO:", "; QSO:", "// QSO:", "DUPE:", "XQSO:", "X_QSO:", "X QSO:"])
+def test_a_qso_that_is_struck_out_does_not_score(start):
+    found = judged(CLEAN.replace("QSO: 14010", f"{start} 14010"))
+    assert [(contact.qso.call, contact.status) for contact in found.contacts[:2]] == [
+        ("K0ZZZ", "x-qso"),
+        ("JA1ZZZ", "ok"),
+    ]
+    assert ("qso-struck-out" in codes(found.report)) != start.startswith("X")
+
+
+def test_transmitters_may_be_letters():
+    found = judged(cabrillo([qso("K1ZZZ", tx="A"), qso("K2ZZZ", 40, 1, tx="B")]))
+    assert [(contact.qso.received, contact.qso.transmitter) for contact in found.contacts] == [(101, 0), (102, 1)]
+
+
+def test_a_log_with_its_newest_qso_first_keeps_the_order_within_a_minute():
+    qsos = [qso("K1ZZZ", 20, 0), qso("K2ZZZ", 20, 10), qso("K3ZZZ", 40, 10)]
+    assert [contact.qso.call for contact in judged(cabrillo(qsos[::-1])).contacts] == ["K1ZZZ", "K2ZZZ", "K3ZZZ"]
+
+
+@pytest.mark.parametrize("exchange", [r"\1 599", "599 000"])
+def test_serials_that_cannot_be_real_are_named(exchange):
+    assert "serials-implausible" in codes(report(re.sub(r"(?m)599 (\d+)$", exchange, CLEAN)), "warning")
+    assert "serials-implausible" not in codes(report(CLEAN))
+
+
+def test_a_log_of_unreadable_lines_is_judged_by_the_rules_of_its_year():
+    found = report(re.sub(r"(?m)^QSO.*", r"\g<0> K1 3", CLEAN))
+    assert (found.rules, codes(found, "error")) == ("wpx-2009", ["too-many-unreadable"])
 
 
 @pytest.mark.parametrize(("call", "encoding"), [("KØZZZ", "latin-1"), ("К0ZZZ", "cp1251")])

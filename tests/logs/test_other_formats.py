@@ -72,6 +72,10 @@ FILES = {
     "adif": rows(ADIF + "<STX:1>{n}<SRX:3>{got:03}<EOR>", "Export\n<EOH>"),
     "adif-in-one-line": rows(ADIF + "<stx_string:5>599 {n}<srx_string:7>599{got:04}<eor>").replace("\n", ""),
     "adif-with-wrong-lengths": rows(ADIF.replace("{size}", "3") + "<STX:9>{n}<SRX:9>{got}<EOR>"),
+    "adif-with-unused-fields": rows(ADIF + "<STX:1>0<SRX:1>0<STX_STRING:1>{n}<SRX_STRING:3>{got:03}<EOR>"),
+    "csv-with-the-date-once": rows(",{time},{khz},{call},{n},{got}", "Date,Time,Freq,Call,Sent,Rcvd").replace(
+        "\n,", "\n2008-05-24,", 1
+    ),
     "csv": rows(
         "2008-05-24,{time},{khz},CW,{call},599,{n},599,{got}",
         "Date,Time,Freq,Mode,Call,RST Sent,Nr Sent,RST Rcvd,Nr Rcvd",
@@ -96,6 +100,37 @@ FILES = {
 @pytest.mark.parametrize("name", FILES)
 def test_another_format_with_a_summary_reads_as_its_cabrillo_twin(name):
     assert essence(judged(FILES[name], summary=SUMMARY)) == essence(judged(TWIN))
+
+
+def test_a_stations_whole_log_is_no_checklog_for_its_other_qsos():
+    everyday = rows(ADIF.replace("20080524", "20080101") + "<EOR>")
+    unclaimed = FILES["adif"].splitlines()[-1].replace("PY2", "PY3").replace("<EOR>", "<APP_N1MM_CLAIMEDQSO:1>0<EOR>")
+    found, twin = report(FILES["adif"] + everyday * 2 + unclaimed, summary=SUMMARY), report(TWIN)
+    assert (found.category, found.raw) == (twin.category, twin.raw)
+
+
+@pytest.mark.parametrize(
+    ("fields", "zones"),
+    [
+        ("<RST_RCVD:5>5992{n}", [21, 22, 23, 24, 25]),
+        ("<STX:2>14<SRX:2>2{n}", [21, 22, 23, 24, 25]),
+        ("<STX:1>{n}<SRX:1>1", [9] * 5),
+    ],
+)
+def test_the_zone_that_was_copied_wins_over_the_one_looked_up(fields, zones):
+    found = judged(rows(ADIF.replace("20080524", "20081129") + fields + "<CQZ:1>9<EOR>"), summary=SUMMARY)
+    assert [contact.qso.received for contact in found.contacts] == zones
+
+
+@pytest.mark.parametrize("choices", ["[ ] Checklog [X] Single op [ ] Multi op", "Checklog ( ) Single op (x) Multi ( )"])
+def test_only_the_ticked_choice_on_a_form_counts(choices):
+    found = report(FILES["csv"], summary=f"Call: DL0XYZ\nCategory: {choices}\nPower: [ ] High [x] Low\n")
+    assert (found.category.label, "category-conflict" in codes(found)) == ("SINGLE-OP ALL LOW", False)
+
+
+@pytest.mark.parametrize(("contest", "club"), [("CQ WPX CW", "Sample DX Group"), ("ARRL DX", None)])
+def test_only_this_contests_summary_completes_a_cabrillo_header(contest, club):
+    assert report(TWIN, summary=f"{SUMMARY}Contest: {contest}\nClub: Sample DX Group\n").club == club
 
 
 def test_our_dbase_sample_is_one_that_another_reader_takes(tmp_path):

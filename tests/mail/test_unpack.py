@@ -61,6 +61,33 @@ def test_a_new_log_wins_over_the_quoted_old_one(quoting):
         assert (found.raw.qsos, codes(found, "warning")) == (2, [])
 
 
+def test_a_line_typed_beside_a_quoted_log_is_not_dropped_in_silence():
+    body = "CATEGORY-POWER: QRP\n" + "".join(f"> {line}\n" for line in cabrillo().splitlines())
+    assert "CATEGORY-POWER: QRP" in finding(report(mail(body=body)), "edit-not-taken").message
+
+
+def test_links_and_bold_marks_in_a_pasted_log_change_nothing():
+    body = cabrillo().replace("599 101", "599 101<tel:599%20101>").replace("CALLSIGN: DL0XYZ", "*CALLSIGN: DL0XYZ*")
+    assert essence(judged(mail(body=body))) == essence(judged(cabrillo()))
+
+
+def test_a_log_in_a_table_of_paragraphs_is_read_by_rows():
+    rows = ("".join(f"<td><p>{word}</p></td>\n" for word in line.split()) for line in cabrillo().splitlines())
+    page = "<html><table>" + "".join(f"<tr><td></td>{row}</tr>" for row in rows) + "</table></html>"
+    assert essence(judged(page)) == essence(judged(cabrillo()))
+
+
+def test_a_header_in_the_text_serves_for_attached_qso_lines():
+    log = cabrillo([qso("K1ZZZ"), qso("K2ZZZ"), qso("K3ZZZ", 40)])
+    at = log.index("QSO:")
+    assert essence(judged(mail(log[at:], body=log[:at]))) == essence(judged(log))
+
+
+def test_an_editors_backup_is_not_taken_for_the_log():
+    files = [("DL0XYZ.BAK", cabrillo()), ("DL0XYZ.LOG", cabrillo(category_power="LOW"))]
+    assert report(mail(files=files)).category.power == "LOW"
+
+
 def test_a_quoted_old_log_is_not_taken_when_the_new_one_cannot_be_read():
     raw = mail(b"%PDF-1.4", body=re.sub("(?m)^", "> ", LOG.decode()))
     assert codes(report(raw)) == ["not-a-log"]

@@ -253,3 +253,20 @@ def test_a_single_op_has_one_club_and_shares_cannot_exceed_the_whole():
     assert "club-split-not-allowed" in codes(report(cabrillo(extra=SPLIT)))
     found = report(multi_op("UNLIMITED", WITH_COLUMN, "wpx-2009", extra=["CLUB: Club A", "CLUB: Club B"]))
     assert [str(club.share) for club in found.clubs] == ["1/2", "1/2"]
+
+
+def test_no_assisted_is_not_assisted():
+    assert not report(cabrillo(category_assisted="NO-ASSISTED")).category.assisted
+
+
+def test_a_checklog_that_also_names_a_class_is_told_so():
+    assert "category-conflict" in codes(report(cabrillo(category_operator="SINGLE-OP CHECKLOG")))
+
+
+def test_a_section_wins_over_a_location_of_dx():
+    assert report(cabrillo(call="K8ZZZ", location="DX", arrl_section="OH")).location == "OH"
+
+
+def test_the_contests_year_in_another_sentence_is_no_licence_date():
+    log = cabrillo(rules="wpx-2026", category_overlay="ROOKIE", soapbox="Licensed 1975. Great WPX 2026")
+    assert "overlay-date-unfit" in codes(report(log))

@@ -31,6 +31,7 @@ CHECKS: tuple[Callable[[Case], Iterable[Finding]], ...] = (
     not_counted.enough_is_readable,
     # This one may make the log a checklog, of which those below ask nothing.
     exchange.exchange_logged,
+    exchange.serials_are_serials,
     exchange.sent_zone,
     identity.operators_named,
     location.location_given,

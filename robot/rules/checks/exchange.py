@@ -27,6 +27,20 @@ def exchange_logged(case: Case) -> Iterator[Finding]:
     yield warning("log-without-exchange", message, fix, line)
 
 
+def serials_are_serials(case: Case) -> Iterator[Finding]:
+    """A report or a 0 in the serial's place scores now, and loses the QSO in log checking."""
+    if case.edition.exchange != "serial" or case.category == CHECKLOG:
+        return
+    sample = case.log.qsos[:: len(case.log.qsos) // 100 + 1]
+    for side in ("sent", "received"):
+        for number, count in Counter(getattr(qso, side) for qso in sample).most_common(1):
+            if number in (0, 59, 599) and count > max(2, len(sample) / 2):
+                message = f"Most {side} serials in this log are {number}, so they cannot be the real ones."
+                fix = "Write the report first and then the serial, and send the log again. Wrong serials lose QSOs."
+                line = next(qso.line for qso in case.log.qsos if getattr(qso, side) == number)
+                yield warning("serials-implausible", message, fix, line)
+
+
 def sent_zone(case: Case) -> Iterator[Finding]:
     if case.edition.exchange != "zone":
         return
@@ -34,8 +48,8 @@ def sent_zone(case: Case) -> Iterator[Finding]:
     usual = next((zone for zone, _ in sent.most_common() if zone in ZONES), None)
     if odd := sent.total() - (sent[usual] if usual else 0):
         first = next(qso for qso in case.log.qsos if qso.sent not in (None, usual))
-        expected = f"zone {usual}, as in the others" if usual else "a zone from 1 to 40"
-        message = f"In {counted(odd, 'QSO')} you sent {first.sent} or another number that is not {expected}."
+        expected = f"{usual}, as it is in the others" if usual else "from 1 to 40"
+        message = f"In {counted(odd, 'QSO')} the sent zone is not {expected}. The first has {first.sent}."
         yield warning(
             "sent-zone-odd",
             message,

@@ -10,6 +10,7 @@ from robot.rules.contacts import Contact
 from robot.text import counted, listed
 
 _CORRECT_IT = "If the line is wrong, correct it and send the log again."
+_OTHER_CONTEST = (status.OUT_OF_PERIOD, status.WRONG_MODE)
 
 
 def name_each_line(case: Case) -> Iterator[Finding]:
@@ -64,6 +65,9 @@ def enough_is_readable(case: Case) -> Iterator[Finding]:
         yield error("too-many-unreadable", message, fix, min(bad))
     elif not total and not any(finding.severity == "error" for finding in log.findings):
         yield error("no-qso-counts", "The log has no QSOs to score.", "Export the whole log again and send it.")
+    elif total and not case.raw.qsos and not any(c.status in _OTHER_CONTEST for c in case.contacts):
+        fix = "Correct the lines that we name, and send the log again."
+        yield error("no-qso-counts", "No QSO counts, for the reasons given with each line.", fix)
     elif total and not case.raw.qsos:
         first, last = case.contacts[0].qso, case.contacts[-1].qso
         message = (

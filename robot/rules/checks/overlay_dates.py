@@ -83,5 +83,6 @@ def _latest_meanings(case: Case) -> Iterator[date]:
             word, year = match["after"] or match["month"] or "", int(match["year"])
             month = int(word) if word.isdigit() and 1 <= int(word) <= 12 else dates.MONTHS.get(word[:3])
             # A bare year is as likely to be "WPX 2009 was fun".
-            if (month or _ON_TOPIC.search(text)) and date(year, month or 1, 1) <= end:
+            sentence = re.split(r"[.!;] ", text[: match.end()])[-1] + re.split(r"[.!;] ", text[match.end() :])[0]
+            if (month or _ON_TOPIC.search(sentence)) and date(year, month or 1, 1) <= end:
                 yield min(end, date(year, month or 12, calendar.monthrange(year, month or 12)[1]))
