@@ -78,6 +78,8 @@ def awards_(context: Context, event: str) -> None:
     _section("BOTH MODES COMBINED", Combined._fields, found.combined[:10])
     winners = [(award.area.name, *award[1:]) for award in found.certificates]
     _section("CERTIFICATES", ("area", "category", "place", "call", "score"), winners)
+    if not winners:
+        say("No entry can win an award. `logrobot results` gives the reason beside each.")
 
 
 @commands.command()
