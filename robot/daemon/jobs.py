@@ -17,6 +17,8 @@ from robot.store.database import OUTAGES
 # Another process may fill a queue without ringing our bell.
 _LOOK_AGAIN_SECONDS = 1.0
 _NOTE_POLL_SECONDS = 10.0
+# In a rush, replies cost less in a row than each between two mails.
+_GATHER_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -132,6 +134,7 @@ class Sending:
             pass
 
     def rest(self) -> None:
+        self._bells.stop.wait(_GATHER_SECONDS)
         if not self._bells.reply_queued.wait(_LOOK_AGAIN_SECONDS):
             self.close()  # relays drop an idle connection
 

@@ -31,7 +31,7 @@ def enter_files(
     is_mail = len(files) == 1 and looks_like_mail(files[0][1])
     headers = {"Subject": files[0][0], **({"From": sender} if sender else {})}
     raw = files[0][1] if is_mail else mail_with_files(files, headers)
-    mail = keep_in(desk, session, Arrival(raw, received, source, event=event.id, wrapped=not is_mail), state="new")
+    (mail,) = keep_in(desk, session, [Arrival(raw, received, source, event=event.id, wrapped=not is_mail)], state="new")
     if mail.state != "new":
         return mail, None
     envelope = envelope_of(desk, mail)

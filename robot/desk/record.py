@@ -29,7 +29,8 @@ def record(desk: Desk, session: Session, mail: Mail, envelope: Envelope, outcome
     settled = settled or _submit(desk, session, mail, envelope, outcome)
     version = settled.version
     mail.state, mail.verdict, mail.version_id = "done", version.verdict, version.id
-    silence = "" if mail.source in admit.FROM_DIRECTOR else answer(desk, session, settled, mail, envelope)
+    with session.no_autoflush:  # the answer reads nothing that is pending, so one flush at the end will do
+        silence = "" if mail.source in admit.FROM_DIRECTOR else answer(desk, session, settled, mail, envelope)
     if not outcome.has_log and version.sender != mail.sender and version.verdict == "accepted":
         # Released from another address than it came from, so its sender has not heard yet.
         answer(desk, session, replace(settled, email_before=None), version.mail, envelope_of(desk, version.mail))

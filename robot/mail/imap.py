@@ -49,6 +49,7 @@ class Mailbox:
             settings.host, settings.port, ssl=tls, ssl_context=login.tls, timeout=settings.timeout_seconds
         )
         client.normalise_times = False
+        client._imap.debug = 0  # else every mail is formatted twice for a log that we do not keep
         if settings.security == "starttls":
             client.starttls(login.tls)
         self._log_in()
