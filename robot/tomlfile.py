@@ -34,10 +34,12 @@ class Table(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
 T = TypeVar("T", bound=Table)
 _STEP = re.compile(r"\.(\w+)|\[([0-9]+|\.\.\.)\]")
 _PLAINER = (
+    (r"Object contains unknown field `password`", "password: unknown key; use password_env or password_file"),
     (r"Object contains unknown field `(.*)`", r"\1: unknown key"),
     (r"Object missing required field `(.*)`", r"\1: this key is required"),
     (r"Invalid enum value (.*)", r"\1 is not one of the allowed values"),
     (r"`(\w+) \| null`", r"`\1`"),
+    (r"Expected `array`, got `object`", "expected a list; write this heading in [[double brackets]]"),
     (r"`object`", "a table"),
     (r"`array`", "a list"),
     (r"`str`", "text in quotes"),

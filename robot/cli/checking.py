@@ -19,12 +19,12 @@ from robot.cli.common import (
     signed,
     why_option,
 )
-from robot.desk import checking
+from robot.desk import checking, listing
 from robot.desk.checkfiles import ErrorRate, read_folder, write_outputs
 from robot.desk.intake import Intake
 from robot.desk.templating import Templates
 from robot.errors import ConfigError
-from robot.text import counted, one_line
+from robot.text import counted, listed, one_line
 
 commands = click.Group()
 
@@ -117,3 +117,6 @@ def release(context: Context, event: str) -> None:
             context.desk, signed("Log checking is done."), context.desk.event(event), advance
         )
     print(f"The reports are released, and {counted(sent, 'letter')} went to the outbox.")
+    with context.desk.db.read() as session:
+        if calls := listing.without_address(session, context.desk.event(event).id):
+            say(f"We have no address for {listed(calls)}. Their reports are in the folder that `crosscheck` wrote.")

@@ -25,8 +25,8 @@ if TYPE_CHECKING:
     from robot.desk.journal import Signature
 
 
-event_option = click.option("--event", metavar="ID", required=True, help="Such as CQ-WPX-CW-2009.")
-any_event_option = click.option("--event", metavar="ID", help="Such as CQ-WPX-CW-2009.")
+event_option = click.option("--event", "-e", metavar="ID", required=True, help="Such as CQ-WPX-CW-2009.")
+any_event_option = click.option("--event", "-e", metavar="ID", help="Such as CQ-WPX-CW-2009.")
 format_option = click.option("--format", "form", type=click.Choice(["table", "csv", "json"]), default="table")
 rules_option = click.option("--rules", metavar="ID", help="Use this edition, not the nearest one.")
 cty_option = click.option("--cty", type=Path, metavar="FILE", help="Use this cty.dat or cty.csv.")

@@ -63,7 +63,7 @@ def reject(context: Context, version: int, why: str) -> None:
 @click.pass_obj
 def restore(context: Context, version: int, why: str) -> None:
     """Make an earlier version the entry again."""
-    _entered(decisions.accept(context.desk, signed(why), version))
+    _entered(decisions.restore(context.desk, signed(why), version))
 
 
 @commands.command()

@@ -19,12 +19,13 @@ from robot.cli.common import (
     say,
 )
 from robot.desk import listing
+from robot.desk.answer import Settled
 from robot.desk.export import write_logs
 from robot.desk.folders import files_under, read_bytes
 from robot.desk.importing import enter_files
 from robot.desk.inbox import Item, inbox_items
 from robot.desk.journal import find
-from robot.desk.versions import report_of
+from robot.desk.versions import findings_of, report_of
 from robot.errors import RefusedError
 from robot.store.tables import Mail, Reply
 from robot.text import counted, one_line, printable
@@ -83,15 +84,20 @@ def import_(context: Context, paths: tuple[Path, ...], event: str, received: str
         files = [read_bytes(path, desk.settings.limits.mail_bytes) for path in group]
         with desk.db.write() as session:
             mail, settled = enter_files(desk, session, files, running, when)
-        version = settled.version if settled else None
-        facts = (
-            f"{version.call} {version.tracking}{' late' * version.late}" if version and version.tracking else mail.note
-        )
-        print(one_line(f"{mail.verdict}: {group[0]}: {facts or 'we have this already'}", 1000), flush=True)
+            facts = _imported(settled) if settled else mail.note or "we have this already"
+        print(one_line(f"{mail.verdict}: {group[0]}: {facts}", 1000), flush=True)
         accepted += mail.verdict == "accepted"
-    advice = "" if accepted == len(groups) else " `logrobot check FILE` explains the others."
+    advice = "" if accepted == len(groups) else " `logrobot inbox` lists the others."
     say(f"{accepted:,} of {counted(len(groups), 'log')} accepted.{advice}")
     sys.exit(0 if groups and accepted == len(groups) else 1)
+
+
+def _imported(settled: Settled) -> str:
+    version = settled.version
+    if version.verdict != "accepted":
+        return " ".join(f.message for f in findings_of(version) if f.severity == "error" or f.holds)
+    behind = ", but a later log stays the entry" if settled.entry and settled.entry.version is not version else ""
+    return f"{version.call} {version.tracking}{' late' * version.late}{behind}"
 
 
 @commands.command()

@@ -30,6 +30,8 @@ from robot.text import counted, one_line
 
 commands = click.Group()
 
+_NONE_ELIGIBLE = "No entry can win an award. `logrobot results` gives the reason beside each."
+
 
 def _results(context: Context, event: str) -> Results:
     found = directors_results(context.desk, context.desk.event(event))
@@ -79,7 +81,7 @@ def awards_(context: Context, event: str) -> None:
     winners = [(award.area.name, *award[1:]) for award in found.certificates]
     _section("CERTIFICATES", ("area", "category", "place", "call", "score"), winners)
     if not winners:
-        say("No entry can win an award. `logrobot results` gives the reason beside each.")
+        say(_NONE_ELIGIBLE)
 
 
 @commands.command()
@@ -99,16 +101,18 @@ def publish(context: Context, event: str, scores: Any) -> None:
 @click.pass_obj
 def certificates(context: Context, event: str, out: Path) -> None:
     """Write a PDF certificate for each eligible entry."""
-    found = _results(context, event)
+    found = directors_results(context.desk, context.desk.event(event))
     with progress() as advance:
         written = awards.write_certificates(context.desk, found, out, advance)
     print(f"Wrote {counted(written, 'certificate')} to {out}, by the {found.stage} scores.")
+    if not written:
+        say(_NONE_ELIGIBLE)
 
 
 @commands.command()
 @click.argument("count", type=click.IntRange(1, 3))
 @event_option
-@click.option("--area", default="", help="A country's primary prefix or a call area, such as DL or W6. Default: all.")
+@click.option("--area", default="", help="A country or a call area, such as Japan, DL or W6. Default: all.")
 @why_option
 @click.pass_obj
 def places(context: Context, count: int, event: str, area: str, why: str) -> None:
@@ -139,7 +143,7 @@ def clubs(context: Context, event: str) -> None:
 def merge_club(context: Context, name: str, into: str | None, event: str, why: str) -> None:
     """Count a club under another name. With no INTO, undo that."""
     awards.merge_club(context.desk, signed(why), context.desk.event(event), name, into)
-    print("Recorded.")
+    print("Recorded. `logrobot clubs` shows how the clubs are counted now.")
 
 
 @commands.command()
@@ -160,14 +164,14 @@ def exclude_club(context: Context, name: str, event: str, member: str | None, li
 @click.argument("calls", type=callsign.normalise, nargs=-1)
 @event_option
 @click.option("--received", metavar="ISO-TIME", help="When the team's list came. Default: now.")
+@click.option("--why", default="", help="A remark for the record.")
 @click.pass_obj
-def team(context: Context, name: str, calls: tuple[str, ...], event: str, received: str | None) -> None:
+def team(context: Context, name: str, calls: tuple[str, ...], event: str, received: str | None, why: str) -> None:
     """Register a team. With no CALLS, strike it off."""
     desk = context.desk
     when = parse_time(received, "--received") or desk.now()
-    awards.register_team(
-        desk, signed(f"The list came at {when:%Y-%m-%d %H:%M} UTC."), desk.event(event), name, calls, when
-    )
+    by = signed(f"The list came at {when:%Y-%m-%d %H:%M} UTC. {why}")
+    awards.register_team(desk, by, desk.event(event), name, calls, when)
     print("Recorded.")
 
 

@@ -15,8 +15,9 @@ from robot.desk.outbox import outlet_of
 from robot.desk.templating import Templates
 from robot.errors import ConfigError
 from robot.mail.imap import Mailbox
+from robot.mail.listener import tls_context
 from robot.mail.login import Login
-from robot.settings import Imap, Settings
+from robot.settings import Imap, Listener, Settings
 from robot.store.database import FAULTS, explain
 from robot.store.queries import set_ruling
 from robot.store.schema import open_database
@@ -46,7 +47,16 @@ def trials(settings: Settings, source: Path | None) -> Iterator[Trial]:
     yield _try("database", partial(_database, settings))
     for number, imap in enumerate(settings.imap, start=1):
         yield _try(f"mailbox {imap.label}", partial(_mailbox, imap, f"imap[{number}]"))
+    if settings.listener and settings.listener.cert_file:
+        yield _try("listener", partial(_certificate, settings.listener))
     yield _try(f"relay {settings.relay.host}" if settings.relay else "Maildir for replies", partial(_relay, settings))
+    if not (settings.imap or settings.listener):
+        yield Trial("incoming mail", True, "none can reach the robot until you add [[imap]] or [listener]")
+
+
+def _certificate(listener: Listener) -> str:
+    tls_context(listener)
+    return "its certificate loads"
 
 
 def _try(what: str, trial: Callable[[], str]) -> Trial:
@@ -54,6 +64,8 @@ def _try(what: str, trial: Callable[[], str]) -> Trial:
         return Trial(what, True, trial())
     except (ConfigError, OSError, IMAPClientError, *FAULTS) as problem:
         advice = next((text for kind, text in _ADVICE if isinstance(problem, kind)), "")
+        if isinstance(problem, OSError) and problem.filename:
+            advice = "Check that path, and that this user may write there."
         return Trial(what, False, f"{one_line(explain(problem), 300).rstrip('.')}. {advice}".strip())
 
 

@@ -111,6 +111,8 @@ def enter(session: Session, version: Version, entry: Entry | None) -> Entry:
     if entry is None:
         entry = Entry(event=version.event, call=version.call, access_code=new_code(), status="active")
         session.add(entry)
+    if entry.version and entry.version.digest == version.digest and entry.version.late and not version.late:
+        put_first(version, entry)  # the same log, and it did come in time
     if entry.version is None or rank(version) >= rank(entry.version):
         entry.version = version
         from_director = version.mail.source in FROM_DIRECTOR

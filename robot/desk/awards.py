@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
+from robot.desk.checking import fresh_run
 from robot.desk.desk import Desk
 from robot.desk.journal import Signature, note_decision
 from robot.desk.rescore import Progress
@@ -93,12 +94,21 @@ def register_team(desk: Desk, by: Signature, event: Event, name: str, calls: Seq
 
 
 def set_places(desk: Desk, by: Signature, event: Event, places: int, area: str = "") -> None:
-    """How many places get a certificate: in a country (by primary prefix) or call area, or everywhere."""
+    """How many places get a certificate: in a country or call area, or everywhere."""
     if places not in (1, 2, 3):
         raise RefusedError("Certificates go to 1, 2 or 3 places.")
+    key = _area_key(desk, event, area) if area else ""
     with desk.db.write() as session:
-        set_ruling(session, "places", event.id, one_line(area, 20).upper(), places)
-        note_decision(desk, session, by, "places", event.id, detail=f"{places} in {one_line(area, 20) or 'every area'}")
+        set_ruling(session, "places", event.id, key, places)
+        note_decision(desk, session, by, "places", event.id, detail=f"{places} in {key or 'every area'}")
+
+
+def _area_key(desk: Desk, event: Event, written: str) -> str:
+    areas = {area for standing in directors_results(desk, event).standings for area in standing.ranks}
+    for area in areas:
+        if area.kind in ("country", "call_area") and written.strip().upper() in (area.key.upper(), area.name.upper()):
+            return area.key.upper()
+    raise RefusedError(f"No entry is in {quoted(written)}. Give a country or call area as the results name it.")
 
 
 def eligible(results: Results) -> dict[str, list[Standing]]:
@@ -150,6 +160,9 @@ def _ordinal(number: int) -> str:
 
 
 def write_certificates(desk: Desk, results: Results, folder: Path, progress: Progress) -> int:
+    if results.stale:
+        with desk.db.read() as session:
+            fresh_run(session, results.event)
     folder.mkdir(parents=True, exist_ok=True)
     entries = eligible(results)
     for done, (call, own) in enumerate(entries.items()):

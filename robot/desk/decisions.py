@@ -21,7 +21,7 @@ from robot.findings import error
 from robot.rules.classify import parse_category
 from robot.rules.event import Event
 from robot.settings import is_email
-from robot.store.queries import set_ruling
+from robot.store.queries import current, set_ruling
 from robot.store.tables import Entry, Mail, Version
 
 Files = Sequence[tuple[str, bytes]]
@@ -95,6 +95,14 @@ def accept(desk: Desk, by: Signature, number: int, category: str = "") -> Versio
     return version
 
 
+def restore(desk: Desk, by: Signature, number: int) -> Version:
+    with desk.db.read() as session:
+        version = find(session, Version, number)
+    if version.verdict != "accepted":
+        raise RefusedError(f"Version {number} is {version.verdict}. To make it the entry all the same, accept it.")
+    return accept(desk, by, number)
+
+
 def reject(desk: Desk, by: Signature, number: int) -> Version:
     with desk.db.write() as session:
         version, entry = _locked_version(desk, session, number)
@@ -131,12 +139,18 @@ def correct(desk: Desk, by: Signature, mail_number: int, files: Files, event: Ev
     """Enter a corrected file in place of a mail's, with that mail's sender and time of receipt."""
     with desk.db.write() as session:
         mail = find(session, Mail, mail_number)
-        known = session.get_one(Version, mail.version_id).event if mail.version_id else None
-        event = event or (desk.event(known) if known else None)
+        known = session.get_one(Version, mail.version_id) if mail.version_id else None
+        event = event or (desk.event(known.event) if known and known.event else None)
         if event is None:
             raise RefusedError("We cannot tell which event this mail is for. Give the event.")
         mail.dismissed = True
-        return _enter(desk, session, by, f"mail {mail_number}", "correct", files, event, mail.received_at, mail.sender)
+        owners = dict(session.execute(current(Entry.call, Entry.email, event=event.id)).all())
+        detail = f"mail {mail_number}"
+        version = _enter(desk, session, by, detail, "correct", files, event, mail.received_at, mail.sender)
+        # Another call may be the very correction, unless that call is someone else's entry.
+        if known and known.call not in (None, version.call) and owners.get(version.call, mail.sender) != mail.sender:
+            raise RefusedError(f"This file is for {version.call}'s entry, and mail {mail_number} is for {known.call}.")
+    return version
 
 
 def paper_log(desk: Desk, by: Signature, files: Files, event: Event, received: datetime, email: str | None) -> Version:

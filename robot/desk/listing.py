@@ -91,6 +91,10 @@ def count_entries(session: Session, event: str, search: Search | None = None) ->
     return session.scalar(_matching(current(func.count(), event=event), search or Search())) or 0
 
 
+def without_address(session: Session, event: str) -> list[str]:
+    return list(session.scalars(current(Entry.call, event=event).where(Entry.email.is_(None)).order_by(Entry.call)))
+
+
 def events_with_entries(session: Session) -> dict[str, int]:
     return dict(session.execute(current(Entry.event, func.count(), event=None).group_by(Entry.event)).all())
 

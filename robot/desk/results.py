@@ -11,6 +11,7 @@ from robot.desk.desk import Desk
 from robot.desk.journal import Signature, note_decision
 from robot.desk.standing import register
 from robot.desk.versions import parse_report
+from robot.errors import RefusedError
 from robot.results import clubs, plaques, standings
 from robot.results.clubs import Club, ClubStanding, TeamStanding
 from robot.results.entrants import Entrant, barred_in, entrant
@@ -92,6 +93,8 @@ def published_stage(session: Session, event: Event) -> Stage | None:
 def publish(desk: Desk, by: Signature, event: Event, stage: Stage | None) -> None:
     """No stage takes the scores off the website again."""
     with desk.db.write() as session:
+        if stage and session.scalar(current(Entry.id, event=event.id).limit(1)) is None:
+            raise RefusedError(f"{event.name} has no entries.")
         if stage == "final":
             fresh_run(session, event)
         set_ruling(session, "publication", event.id, "", stage)

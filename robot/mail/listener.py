@@ -89,7 +89,7 @@ class MailListener:
     def __init__(self, settings: Listener, ours: Collection[str], limits: Limits, keep: Keep) -> None:
         self._settings, self._limits = settings, limits
         self._handler = _Handler(keep, ours)
-        self._tls = _tls(settings)
+        self._tls = tls_context(settings)
         try:
             family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
             self._socket = socket.create_server((settings.host, settings.port), family=family)
@@ -119,7 +119,7 @@ class MailListener:
         server.close()
 
 
-def _tls(settings: Listener) -> ssl.SSLContext | None:
+def tls_context(settings: Listener) -> ssl.SSLContext | None:
     if not settings.cert_file:
         return None
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)

@@ -60,7 +60,8 @@ class Rulebook:
         editions = [edition for edition in offered if contest in edition.contests]
         if not editions:
             among = f"edition {pin.rules} has" if pin.rules else "we have"
-            raise ConfigError(f"{among} no contest {quoted(contest)}; the contests are {', '.join(self.contests)}")
+            known = self.edition(pin.rules).contests if pin.rules else self.contests
+            raise ConfigError(f"{among} no contest {quoted(contest)}; the contests are {', '.join(known)}")
         nearest = min(editions, key=lambda edition: (abs(edition.year - year), edition.year))
         return Event(contest, year, nearest, pin.deadline)
 

@@ -16,6 +16,8 @@ def back_up(database: Database, target: Path) -> None:
     """The target appears only once it is complete."""
     if target.exists():
         raise RefusedError(f"{target} exists. Choose a new name.")
+    if not target.parent.is_dir():
+        raise RefusedError(f"The folder {target.parent} does not exist.")
     draft = target.with_name(target.name + ".part")
     draft.unlink(missing_ok=True)
     draft.touch(0o600)

@@ -58,7 +58,8 @@ def download_log(version: Version) -> Response:
 
 
 def _certified(entry: Entry, results: Results | None) -> list[Standing]:
-    return awards.eligible(results).get(entry.call, []) if results and results.stage == "final" else []
+    is_settled = results and results.stage == "final" and not results.stale
+    return awards.eligible(results).get(entry.call, []) if results and is_settled else []
 
 
 @pages.route("", methods=["GET", "POST"])

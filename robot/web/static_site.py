@@ -3,8 +3,10 @@
 import re
 from pathlib import Path
 
+from robot.desk.checking import fresh_run
 from robot.desk.desk import Desk
 from robot.desk.rescore import Progress
+from robot.desk.results import published_stage
 from robot.errors import RefusedError
 from robot.rules.event import Event
 from robot.web.app import create_app
@@ -14,6 +16,9 @@ _LINK = re.compile(r'(?<= href=")/[^"]*(?=")')
 
 def write_site(desk: Desk, event: Event, folder: Path, progress: Progress) -> int:
     """All files are in the one folder, and link to each other by name, so that it can go anywhere."""
+    with desk.db.read() as session:
+        if published_stage(session, event) == "final":
+            fresh_run(session, event)
     client, start = create_app(desk, static=True).test_client(), f"/logs/{event.id}"
     paths, names = [start], {start: "index.html", "/": "index.html"}
 

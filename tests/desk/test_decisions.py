@@ -91,6 +91,27 @@ def test_rejecting_the_entry_brings_back_the_version_before_it(robot):
     assert robot.entries() == inbox(robot) == []
 
 
+def test_another_stations_file_corrects_nothing(robot):
+    robot.send(A)
+    robot.send(files=[("G0ZZZ.BIN", bytes(range(256)))], subject="G0ZZZ", sender="g0zzz@example.net")
+    with pytest.raises(RefusedError, match="mail 2 is for G0ZZZ"):
+        decisions.correct(robot.desk, BY, 2, [("a.log", B.encode())])
+    assert (inbox(robot), robot.entries()[0].qsos, robot.replies()) == ([("held", "G0ZZZ")], 2, [])
+
+
+def test_a_log_that_was_never_accepted_is_not_restored(robot):
+    robot.send(A)
+    robot.receive(mail(B, sender="stranger@example.net"))
+    with pytest.raises(RefusedError, match="is held"):
+        decisions.restore(robot.desk, BY, 2)
+
+
+def test_an_earlier_copy_of_a_late_log_puts_the_entry_on_time(robot):
+    robot.send(A, at=DEADLINE + timedelta(days=9))
+    robot.send(A, at=IN_TIME)
+    assert [(entry.received, entry.late) for entry in robot.entries()] == [(IN_TIME, False)]
+
+
 def test_a_corrected_file_keeps_the_time_and_sender_of_the_mail(robot):
     robot.send(files=[("DL0XYZ.BIN", bytes(range(256)))], at=DEADLINE)
     robot.now += timedelta(days=9)

@@ -120,6 +120,8 @@ def test_the_directors_rulings_on_clubs_and_places(wpx):
     awards.exclude(robot.desk, BY, cw, "Rhine Contest Club", None, True)
     awards.merge_club(robot.desk, BY, cw, "Coast DXX", None)
     assert clubs() == []
+    with pytest.raises(RefusedError, match="No entry is in"):
+        awards.set_places(robot.desk, BY, cw, 2, "Atlantis")
     awards.set_places(robot.desk, BY, cw, 2, "dl")
     assert [(a.call, a.place) for a in directors_results(robot.desk, cw).certificates if a.place > 1] == [("DL2BBB", 2)]
 

@@ -6,8 +6,9 @@ from datetime import timedelta
 
 import pytest
 
-from robot.desk import accounts, checking, results
+from robot.desk import accounts, awards, checking, results
 from robot.desk.journal import Signature
+from robot.errors import RefusedError
 from robot.store.tables import Decision, Mail, Version
 from robot.web.app import create_app
 from robot.web.static_site import write_site
@@ -73,6 +74,18 @@ def finish(robot):
     checking.check_event(robot.desk, event, lambda step: None)
     checking.release_reports(robot.desk, BY, event, lambda *_: None)
     results.publish(robot.desk, BY, event, "final")
+
+
+def test_final_scores_are_marked_and_not_handed_out_once_an_entry_has_changed(robot, web, tmp_path):
+    finish(robot)
+    event, certificate = robot.desk.event(EVENT), f"/entry/{robot.entry().access_code}/certificate.pdf"
+    assert ("Provisional" in web.get(f"/results/{EVENT}").text, web.get(certificate).status_code) == (False, 200)
+    robot.receive(mail(cabrillo(on_air(13))))
+    assert ("Provisional" in web.get(f"/results/{EVENT}").text, web.get(certificate).status_code) == (True, 404)
+    with pytest.raises(RefusedError, match="has changed"):
+        write_site(robot.desk, event, tmp_path / "site", lambda *_: None)
+    with pytest.raises(RefusedError, match="has changed"):
+        awards.write_certificates(robot.desk, results.directors_results(robot.desk, event), tmp_path, lambda *_: None)
 
 
 def every_route(app):

@@ -27,7 +27,9 @@ def claimed_score(case: Case) -> Iterator[Finding]:
         f"You claim {claimed:,}. We count {raw.score:,}: {counted(raw.points, 'point')} x "
         f"{counted(raw.multipliers, 'multiplier')}. {_not_counted(case)}"
     )
-    fix = "Small differences are normal: logging programs use other country files. We go by our own count."
+    fix = "We go by our own count."
+    if abs(claimed - raw.score) * 10 <= claimed:
+        fix = f"Small differences are normal: logging programs use other country files. {fix}"
     yield warning("claimed-score-differs", message, fix, line)
 
 

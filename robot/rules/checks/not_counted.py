@@ -51,7 +51,8 @@ def other_bands(case: Case) -> Iterator[Finding]:
                 f"This is a {case.category.band} entry, so we did not score {counted(len(others), 'QSO')} on other "
                 "bands. We still use them to check other logs."
             )
-            yield note("other-bands", message, "To enter all bands, write:\nCATEGORY-BAND: ALL", min(others))
+            fix = "Nothing to do." if case.category_is_ruled else "To enter all bands, write:\nCATEGORY-BAND: ALL"
+            yield note("other-bands", message, fix, min(others))
 
 
 def enough_is_readable(case: Case) -> Iterator[Finding]:
