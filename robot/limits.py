@@ -1,6 +1,6 @@
 """Every limit on what we take in. The largest real log is 1.2 MB and 13,000 QSOs."""
 
-from typing import Annotated
+from typing import Annotated, AnyStr
 
 from msgspec import Meta, Struct
 
@@ -52,3 +52,9 @@ def exceeded(limits: Limits, name: str) -> LimitExceededError:
 def enforce(limits: Limits, name: str, amount: int) -> None:
     if amount > getattr(limits, name):
         raise exceeded(limits, name)
+
+
+def enforce_count(limits: Limits, name: str, data: AnyStr, mark: AnyStr) -> None:
+    """On how often `mark` occurs. Counting is slow, and most data is too short to need it."""
+    if len(data) > getattr(limits, name):
+        enforce(limits, name, data.count(mark))

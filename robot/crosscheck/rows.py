@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from robot.rules.editions.edition import Edition
 from robot.rules.judging.judge import Judged
+from robot.rules.scoring.compiled import Answers
 from robot.rules.scoring.contacts import UNREADABLE
 
 # Stored rows have these columns in this order, and then a key for each of the edition's counters.
@@ -13,26 +14,29 @@ COLUMNS = (
 )
 # The first release stored no more than this many, and its blocks are read as they are.
 FIRST_WIDTH = 11
+# To look a number up is quicker than to spell it again.
+_TEXTS = Answers(lambda value: "" if value is None else str(value))
 
 
 def qso_rows(judged: Judged) -> bytes:
     """A row for every QSO line. No field holds a tab or a line break, so none needs quoting."""
-    tab = "\t"
-    counters = len(judged.contacts[0].keys) if judged.contacts else 0
-    gap = tab if counters else ""
+    text, join = _TEXTS, "\t".join
     rows = [
-        f"{qso.line}\t{qso.khz}\t{qso.band or ''}\t{qso.minute}\t{qso.call}\t{'' if qso.sent is None else qso.sent}\t"
-        f"{'' if qso.received is None else qso.received}\t{c.prefix}\t{c.country or ''}\t{c.points}\t{c.status}\t"
-        f"{qso.mode}\t{c.scope}{gap}{tab.join(c.keys)}\n"
+        join(
+            (  # noqa: RUF005  (unpacking is slower)
+                text[qso.line], text[qso.khz], qso.band or "", text[qso.minute], qso.call, text[qso.sent],
+                text[qso.received], c.prefix, c.country or "", text[c.points], c.status, qso.mode, c.scope,
+            ) + c.keys
+        )
         for c in judged.contacts
         for qso in (c.qso,)
-    ]
+    ]  # fmt: skip
+    no_keys = "\t" * len(judged.contacts[0].keys) if judged.contacts else ""
     rows += [
-        f"{bad.line}\t\t{bad.band or ''}\t{bad.minute or ''}\t{bad.call or ''}\t\t\t\t\t0\t{UNREADABLE}\t\t"
-        f"{tab * counters}\n"
+        f"{bad.line}\t\t{bad.band or ''}\t{bad.minute or ''}\t{bad.call or ''}\t\t\t\t\t0\t{UNREADABLE}\t\t{no_keys}"
         for bad in judged.log.bad_lines
     ]
-    return "".join(rows).encode(errors="replace")
+    return "\n".join([*rows, ""]).encode(errors="replace")
 
 
 def parse_rows(rows: bytes) -> Iterator[dict[str, str]]:

@@ -1,7 +1,7 @@
 """The Jinja environments, and the helpers that templates share."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, MutableMapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -146,6 +146,12 @@ class _Cache(FileSystemBytecodeCache):
             super().dump_bytecode(bucket)
 
 
+class _Environment(Environment):
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        """Ours never change, and the library's chain of maps is slow to copy for each page and each import."""
+        return {**self.globals, **(d or {})}
+
+
 class Templates:
     """A file in the sponsor's folder takes the place of ours with the same name."""
 
@@ -153,7 +159,7 @@ class Templates:
         self.loader = FileSystemLoader([path for path in (folder, resources.TEMPLATES) if path])
 
     def _environment(self, escape: bool) -> Environment:
-        environment = Environment(
+        environment = _Environment(
             loader=self.loader,
             autoescape=escape,
             undefined=StrictUndefined,

@@ -71,8 +71,7 @@ class _Evidence:
             return {}
         first, last = min(minute for minute, _ in self.moments), max(minute for minute, _ in self.moments)
         years = dict.fromkeys((*self.years, *(route.year for route in self.routes if route.year)))
-        events = (event for year in years for event in self.rulebook.events_in(year))
-        counts = {e: self._count(e) for e in events if e.minutes.start <= last and first < e.minutes.stop}
+        counts = {e: self._count(e) for year in years for e in self.rulebook.events_during(year, first, last)}
         most = max(counts.values(), default=0)
         return {event: count for event, count in counts.items() if count and count * 5 >= most}
 

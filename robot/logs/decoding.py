@@ -70,7 +70,7 @@ def decode(data: bytes, hints: Hints, charset: str | None = None) -> Decoded:
 def _characters(data: bytes, hints: Hints, charset: str | None) -> Decoded:
     if wide := wide_encoding(data):
         return Decoded(data.decode(wide, "replace"))
-    if b"\x1b$" in data and data.isascii():
+    if b"\x1b" in data and b"\x1b$" in data and data.isascii():
         return Decoded(data.decode("iso2022-jp", "replace"))
     try:
         return Decoded(data.decode("utf-8"))

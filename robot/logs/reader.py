@@ -36,14 +36,15 @@ def read_file(data: bytes, hints: Hints, name: str = "", charset: str | None = N
     if what := sniff.describe_binary(data):
         undecoded = _UNDECODED.get(name[-4:].upper(), "") if what == "a binary file" else ""
         return Contents(undecoded=undecoded, other=f"a {undecoded} file" if undecoded else what)
-    enforce(hints.limits, "lines", max(data.count(b"\n"), data.count(b"\r") // 2))
+    if len(data) > hints.limits.lines:
+        enforce(hints.limits, "lines", max(data.count(b"\n"), data.count(b"\r") // 2))
     text, guessed = decode(data, hints, charset)
     if sniff.is_adx(text):
         from robot.logs.formats import adx
 
         text = adx.as_adif(text, hints.limits)
     log_format = sniff.text_format(text)
-    if log_format != "ADIF" and len(text) > hints.limits.line_length:  # ADIF needs no line breaks
+    if log_format != "ADIF" and _may_have_line_over(text, hints.limits.line_length):  # ADIF needs no line breaks
         enforce(hints.limits, "line_length", max(map(len, text.split("\n"))))
     if log_format is None:
         tags = read_summary(text)
@@ -60,6 +61,12 @@ def read_file(data: bytes, hints: Hints, name: str = "", charset: str | None = N
         }
         logs = [readers[log_format](text, hints)]
     return Contents(tuple(_with_guess(log, guessed) for log in logs))
+
+
+def _may_have_line_over(text: str, length: int) -> bool:
+    """Such a line would cover a whole stretch of half that length."""
+    half = length // 2 or 1
+    return any(text.find("\n", at, at + half) < 0 for at in range(0, len(text) - half + 1, half))
 
 
 def _with_guess(log: Log, encoding: str | None) -> Log:

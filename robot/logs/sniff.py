@@ -1,6 +1,7 @@
 """Knowing a file by its content."""
 
 import re
+from itertools import islice
 
 from robot.logs.decoding import wide_encoding
 from robot.logs.formats import cabrillo
@@ -32,7 +33,7 @@ def describe_binary(data: bytes) -> str | None:
         if re.match(signature, data, re.DOTALL):
             return name
     head = data[:4096].rstrip(b"\x00")
-    if not wide_encoding(data) and len(_CONTROL.findall(head)) > len(head) / 50 and b"QSO:" not in head:
+    if b"QSO:" not in head and not wide_encoding(data) and len(_CONTROL.findall(head)) > len(head) / 50:
         return "a binary file"
     return None
 
@@ -43,16 +44,11 @@ def is_adx(text: str) -> bool:
 
 def text_format(text: str) -> str | None:
     head = text[:_HEAD]
-    first_qsos = [match for match, _ in zip(_QSO.finditer(head), range(3), strict=False)]
+    first_qsos = list(islice(_QSO.finditer(head), 3))
     has_header = _OWN_CALL.search(head) is not None
     if len(first_qsos) == 3 or (has_header and first_qsos) or (_START.search(head) and (has_header or first_qsos)):
         return cabrillo.FORMAT
-    from robot.logs.formats import (
-        adif,  # only now: loading them would slow every `check`
-        columns,  # only now: loading them would slow every `check`
-        table,  # only now: loading them would slow every `check`
-        trlog,  # only now: loading them would slow every `check`
-    )
+    from robot.logs.formats import adif, columns, table, trlog  # only now: loading them would slow every `check`
 
     if _ADIF.search(head):
         return adif.FORMAT

@@ -8,7 +8,7 @@ from email.parser import BytesFeedParser, BytesParser
 from functools import lru_cache, partial
 from typing import Any
 
-from robot.limits import Limits, enforce
+from robot.limits import Limits, enforce, enforce_count
 from robot.mime.shortening import Shortened
 from robot.text import one_line
 
@@ -101,7 +101,8 @@ def _parsed_head(head: bytes) -> Message:
 
 def parse_mail(raw: bytes, limits: Limits) -> Message:
     enforce(limits, "mail_bytes", len(raw))
-    enforce(limits, "lines", max(raw.count(b"\n"), raw.count(b"\r")))
+    for line_end in (b"\n", b"\r"):
+        enforce_count(limits, "lines", raw, line_end)
     head, body = split_head(_trimmed(raw))
     # In one piece: fed in small ones, the parser copies a very long line again for each.
     shortened = Shortened(body)

@@ -3,21 +3,26 @@
 import re
 import secrets
 
-# No such line can be a header, a boundary or the end of a part, so one of them stands for all.
-_RUN = re.compile(rb"\n((?:[A-Za-z0-9+/]{60,100}+\r?\n){8,}+)")
+# Such a line is no header. From there on only a boundary matters to the parser, and that begins with a dash.
+_START = re.compile(rb"\n(?=(?:[A-Za-z0-9+/]{60,100}+\r?\n){8})")
+_MARK = secrets.token_hex(16)
 
 
 class Shortened:
     """`data` has one line in place of each run, which `restored` puts back. The line cannot be guessed."""
 
     def __init__(self, body: bytes) -> None:
-        self._mark, pieces = secrets.token_hex(16), _RUN.split(body)
-        self._runs = [run.decode().rstrip("\r\n") for run in pieces[1::2]]
-        for n, run in enumerate(self._runs):
-            pieces[2 * n + 1] = f"\n{self._mark}{n}{self._mark}".encode() + pieces[2 * n + 1][len(run) :]
-        self.data = b"".join(pieces)
+        self._runs: list[str] = []
+        pieces, at = [], 0
+        while start := _START.search(body, at):
+            dash = body.find(b"-", start.end())
+            run = body[start.end() : body.rfind(b"\n", 0, dash) if dash > 0 else len(body)].rstrip(b"\r\n")
+            pieces += [body[at : start.end()], f"{_MARK}{len(self._runs)}{_MARK}".encode()]
+            self._runs.append(run.decode("ascii", "surrogateescape"))
+            at = start.end() + len(run)
+        self.data = b"".join([*pieces, body[at:]])
 
     def restored(self, text: str) -> str:
-        pieces = text.split(self._mark)
+        pieces = text.split(_MARK)
         pieces[1::2] = [self._runs[int(number)] for number in pieces[1::2]]
         return "".join(pieces)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from email.message import Message
 from typing import Literal
 
-from robot.limits import Limits, enforce
+from robot.limits import Limits, enforce, enforce_count
 from robot.mime import bodies, smime
 from robot.mime.archives import members_of
 from robot.mime.budget import Budget, DamagedArchiveError
@@ -14,6 +14,7 @@ from robot.mime.parse import decode_words, header, looks_like_entity, looks_like
 
 _NOT_CONTENT = re.compile(r"application/(applefile|(x-)?(pkcs7|pgp)-signature|pgp-(keys|encrypted))|text/(x-)?vcard")
 _PGP_MESSAGE = re.compile(rb"\s{0,20}-----BEGIN PGP MESSAGE-----")
+_MOST_PADDING = 200_000
 _MAC_CLUTTER = re.compile(r"(^|[/\\])(__MACOSX[/\\]|\._|\.DS_Store$)")
 
 
@@ -123,7 +124,7 @@ class _Unpacker:
             self.file(Part(part.name.removesuffix(".p7m"), content, forwarded=part.forwarded), depth)
 
     def _text(self, part: Part, depth: int) -> None:
-        enforce(self._limits, "lines", part.data.count(b"\n"))
+        enforce_count(self._limits, "lines", part.data, b"\n")
         if bodies.is_html(part.data):
             part = self._from_html(part)
         elif bodies.is_rtf(part.data):
@@ -145,7 +146,7 @@ class _Unpacker:
             self.parts.append(replace(part, data=data))
 
     def _from_html(self, part: Part) -> Part:
-        enforce(self._limits, "lines", part.data.count(b"<"))
+        enforce_count(self._limits, "lines", part.data, b"<")
         for charset in (part.charset or "utf-8", "utf-8", "cp1252", "latin-1"):
             try:
                 markup = part.data.decode(charset)
@@ -156,15 +157,13 @@ class _Unpacker:
 
 
 def _parameter(message: Message, name: str, field: str = "content-type") -> str:
+    if name not in str(message.get(field, "")).lower():
+        return ""  # the library would take the header apart to find that out
     try:
         value = message.get_param(name, "", field)
         if isinstance(value, tuple):
             value = value[2].encode("raw-unicode-escape").decode(value[0] or "utf-8", "replace")
-    except (
-        LookupError,
-        ValueError,
-        TypeError,
-    ):  # RFC 2231 parameters with an unknown charset or mixed numbering
+    except (LookupError, ValueError, TypeError):  # RFC 2231 parameters with an unknown charset or mixed numbering
         return "?"
     return str(value)[:300]
 
@@ -185,11 +184,14 @@ def _payload(message: Message) -> bytes:
 
 
 def _base64(data: bytes) -> bytes:
-    pieces = []
-    for chunk in data.split(b"=", 10_000):  # some programs pad every line
-        letters = chunk.translate(None, _NOT_BASE64)
-        pieces.append(binascii.a2b_base64(letters[: len(letters) - (len(letters) % 4 == 1)] + b"=="))
-    return b"".join(pieces)
+    data = data.rstrip(b"=\r\n")
+    chunks = data.split(b"=", _MOST_PADDING) if b"=" in data else [data]  # some programs pad every line
+    return b"".join(map(_unpadded_base64, filter(None, chunks)))
 
 
-_NOT_BASE64 = bytes(byte for byte in range(256) if not re.fullmatch("[A-Za-z0-9+/]", chr(byte)))
+def _unpadded_base64(data: bytes) -> bytes:
+    data = data.replace(b"=", b"")
+    try:
+        return binascii.a2b_base64(data + b"==")
+    except binascii.Error:  # cut off after the first letter of four, which holds no whole byte
+        return binascii.a2b_base64(data + b"A==")[:-1]

@@ -56,6 +56,11 @@ def split(call: str) -> Parts:
     return Parts(home, designator, digit, "MM" in rest, province, rest[-1] if rest and rest[-1] != home else "")
 
 
+def home(call: str) -> str:
+    """The call without /P, /4 or a host country."""
+    return split(call).home if "/" in call else call
+
+
 def _is_mark(part: str, first: str) -> bool:
     """A bare number, a licence mark, or a word after a whole call, as in /QRP and /JOTA."""
     is_word = len(part) > 2 and part.isalpha() and (len(first) >= len(part) or is_well_formed(first))

@@ -1,7 +1,6 @@
 """The country of a callsign."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from string import ascii_uppercase
 
@@ -59,18 +58,22 @@ class CountryTable:
         self._divided = {alias.rstrip(ascii_uppercase) for alias in prefixes if alias[-1].isalpha()} | {"KG4"}
         self._by_start: dict[str, Station] = {}
         self._by_call: dict[str, Station] = {}
-        self._places: defaultdict[str, set[Country]] = defaultdict(set)
+        self._cq_zones = {prefix: set(zones.CQ_SPANS.get(prefix, ())) for prefix in self.countries}
+        self._itu_zones = {prefix: set(zones.ITU_SPANS.get(prefix, ())) for prefix in self.countries}
         for place in set(prefixes.values()):
-            self._places[place.prefix].add(place)
+            self._cq_zones[place.prefix].add(place.zone)
+            self._itu_zones[place.prefix].add(place.itu_zone)
 
     def stations(self, calls: Sequence[str]) -> list[Station]:
         """Calls that differ only in their last letters are looked up once, unless the file lists them."""
         by_call, known, listed, look_up = self._by_call, self._by_start.get, self._calls, self.station
         if len(by_call) >= _REMEMBERED:
             by_call = self._by_call = {}  # a new one, since another thread may be reading the old
-        new = set(calls).difference(by_call)
-        by_call |= {call: (call not in listed and known(call.rstrip(ascii_uppercase))) or look_up(call) for call in new}
-        return list(map(by_call.__getitem__, calls))
+        met, remember = by_call.get, by_call.setdefault
+        return [
+            met(call) or remember(call, (call not in listed and known(call.rstrip(ascii_uppercase))) or look_up(call))
+            for call in calls
+        ]
 
     def station(self, call: str) -> Station:
         if "/" in call:
@@ -95,12 +98,10 @@ class CountryTable:
 
     def cq_zones(self, country: Country) -> frozenset[int]:
         """The CQ zones in which a station of this country can be."""
-        places = (country, *self._places.get(country.prefix, ()))
-        return frozenset(place.zone for place in places).union(zones.CQ_SPANS.get(country.prefix, ()))
+        return frozenset((country.zone, *self._cq_zones[country.prefix]))
 
     def itu_zones(self, country: Country) -> frozenset[int]:
-        places = (country, *self._places.get(country.prefix, ()))
-        return frozenset(place.itu_zone for place in places).union(zones.ITU_SPANS.get(country.prefix, ()))
+        return frozenset((country.itu_zone, *self._itu_zones[country.prefix]))
 
     def forget(self) -> None:
         """Drop the remembered look-ups."""

@@ -76,7 +76,7 @@ def entrant(
 
 def _people(report: Report) -> set[str]:
     """The home calls of the station and of its operators."""
-    return {callsign.split(call).home for call in (report.call or "", *report.operators)}
+    return {callsign.home(call) for call in (report.call or "", *report.operators)}
 
 
 def _overlay_label(category: Category, edition: Edition) -> str | None:
@@ -95,7 +95,7 @@ def barred_in(event: Event, register: Iterable[tuple[str, Event]]) -> set[str]:
     rule = event.edition.awards
     times: dict[str, list[int]] = {}
     for call, earlier in register:
-        times.setdefault(callsign.split(call).home, []).append(_month(earlier))
+        times.setdefault(callsign.home(call), []).append(_month(earlier))
     barred = set()
     for call, months in times.items():
         for month in months:

@@ -32,7 +32,7 @@ def placings_and_winners(lines: Iterable[Line]) -> tuple[list[dict[str, object]]
     for line in lines:
         row: dict[str, object] = {
             "call": line.call,
-            "home": callsign.split(line.call).home,
+            "home": callsign.home(line.call),
             "category": line.category,
             "score": line.score,
             "final": line.final,

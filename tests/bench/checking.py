@@ -2,12 +2,14 @@
 
 import csv
 import os
+import shutil
 import subprocess
 import sys
 import time
 from collections import Counter
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from cabrillo.parser import parse_log_text
 
@@ -15,7 +17,7 @@ from robot.demo.faults import FAULTS
 from robot.demo.simulator import Weekend
 from robot.rules.editions.rulebook import bundled_rulebook
 from robot.text import file_stem
-from tests.bench.figures import heading, in_turns, show
+from tests.bench.figures import heading, seconds, show
 from tests.support import crowds, sponsor
 from tests.support.accuracy import measure, real_calls
 
@@ -57,6 +59,7 @@ def write_logs(folder, texts):
 
 def crosscheck(logs):
     """As a whole process: its seconds, and the megabytes of the largest of it and its children."""
+    shutil.rmtree(logs.with_suffix(".out"), ignore_errors=True)
     start = time.perf_counter()
     words = [COMMAND, "crosscheck", "--dir", logs, "--out", logs.with_suffix(".out")]
     process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -106,5 +109,6 @@ def speed(folder, count):
     for event_id in ("CQ-WW-CW-2026", "CQ-WPX-CW-2026"):
         logs = folder / event_id
         simulated(logs, event_id, count, QSOS_A_LOG)
-        ours, theirs = in_turns([partial(crosscheck, logs), partial(parse, logs)], 3 if count <= 2000 else 1)
+        turns = [(crosscheck(logs)[0], seconds(partial(parse, logs))) for _ in range(5 if count <= 2000 else 1)]
+        ours, theirs = map(median, zip(*turns, strict=True))
         show(event_id, f"{ours:.1f} s against {theirs:.1f} s: {theirs / ours:.1f}x", "2x, aim 3x", theirs / ours >= 2)

@@ -18,6 +18,8 @@ PIECES = [
     ["--b--"],
     ["Subject: one"],
     ["QQ=="],
+    ["Grüße\r--b\rfrom here - and there"],
+    ["--b", "Content-Type: multipart/mixed; boundary=c", "", "--c"],
 ]
 
 
@@ -33,4 +35,4 @@ def test_every_part_is_what_the_library_alone_finds(pieces, end, is_ended):
 
 
 def test_a_run_becomes_one_line():
-    assert Shortened("\r\n".join(["", *RUN * 50, "QQ=="]).encode()).data.count(b"\n") == 2
+    assert Shortened("\r\n".join(["", *RUN * 50, "QQ=="]).encode()).data.count(b"\n") == 1

@@ -20,9 +20,7 @@ class Calls:
     def __init__(self, contest: Contest) -> None:
         self._whole = contest.calls
         self._is_portable = contest.calls.str.contains("/", literal=True)
-        self._home = pl.Series(
-            [callsign.split(call).home if "/" in call else call for call in contest.calls], dtype=pl.String
-        )
+        self._home = pl.Series(list(map(callsign.home, contest.calls.to_list())), dtype=pl.String)
         self._logs = len(contest.sheets)
 
     def bits_by_edits(self) -> dict[int, float]:

@@ -12,10 +12,10 @@ from robot.desk.pipeline import admit, matters
 from robot.desk.pipeline.answer import answer, settle
 from robot.desk.pipeline.keep import envelope_of
 from robot.desk.pipeline.record import locked_entry
-from robot.desk.pipeline.versions import parse_report
 from robot.errors import RefusedError
 from robot.radio import callsign
 from robot.rules.editions.event import Event
+from robot.rules.judging.report import parse_report
 from robot.store.queries import rulings, set_ruling, versions_of
 from robot.store.tables import Entry
 from robot.text import quoted

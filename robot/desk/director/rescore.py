@@ -16,7 +16,7 @@ from robot.desk.pipeline.admit import is_late, waived
 from robot.desk.pipeline.judging import job_for, with_rulings
 from robot.desk.pipeline.keep import envelope_of
 from robot.desk.pipeline.outcome import Job, Outcome, work
-from robot.desk.pipeline.versions import dump_report, findings_of, parse_report, put_outcome
+from robot.desk.pipeline.versions import dump_report, findings_of, put_outcome
 from robot.desk.rules.copies import countries_of, store_copy
 from robot.desk.rules.newer import differences, mixed_events
 from robot.desk.rules.shelf import hold_rules
@@ -25,7 +25,7 @@ from robot.examine.examination import examine_mail
 from robot.rules.editions.rulebook import Kept, Rulebook
 from robot.rules.judging.category import CHECKLOG
 from robot.rules.judging.judge import Judged
-from robot.rules.judging.report import Report
+from robot.rules.judging.report import Report, parse_report
 from robot.store.queries import current
 from robot.store.tables import CheckedLog, CheckRun, Version, VersionData
 from robot.text import listed

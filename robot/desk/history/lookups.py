@@ -39,7 +39,7 @@ class NewRecord(NamedTuple):
 
 def placings_of(session: Session, call: str) -> list[tuple[ResultSet, Placing]]:
     """The latest first. A home call also finds its portable forms."""
-    sets, home = shown_sets(session), callsign.split(call).home
+    sets, home = shown_sets(session), callsign.home(call)
     query = select(Placing).where(Placing.home == home)
     found = [
         (sets[placing.set_id], placing)

@@ -2,9 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass
-from typing import Any
-
-from msgspec import json
 
 from robot.crosscheck.rows import qso_rows
 from robot.desk.pipeline.codes import codes_in
@@ -14,10 +11,6 @@ from robot.limits import LimitExceededError, enforce
 from robot.mime.envelope import Envelope
 from robot.rules.editions.rulebook import Rulebook
 from robot.rules.judging.report import Report
-
-# The hooks are for the clubs' shares, which are fractions.
-ENCODER = json.Encoder(enc_hook=str)
-REPORTS = json.Decoder(Report, dec_hook=lambda kind, text: kind(text))
 
 
 @dataclass(frozen=True)
@@ -46,14 +39,6 @@ class Outcome:
     @property
     def whose(self) -> tuple[str | None, str | None]:
         return self.report.event, self.report.call
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A report's many small parts pass as JSON in a tenth of the time."""
-        return _unpickled, (ENCODER.encode(self.report), {**vars(self), "report": None})
-
-
-def _unpickled(report: bytes, fields: dict[str, Any]) -> Outcome:
-    return Outcome(**{**fields, "report": REPORTS.decode(report)})
 
 
 def work(job: Job, rulebook: Rulebook) -> Outcome:

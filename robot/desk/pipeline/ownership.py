@@ -5,7 +5,8 @@ from collections.abc import Collection
 from sqlalchemy.orm import Session
 
 from robot.desk.pipeline.codes import new_code
-from robot.desk.pipeline.versions import findings_of, parse_report
+from robot.desk.pipeline.versions import findings_of
+from robot.rules.judging.report import parse_report
 from robot.settings import is_email
 from robot.store.queries import versions_of
 from robot.store.tables import Entry, Version

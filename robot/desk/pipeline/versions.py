@@ -6,9 +6,9 @@ from datetime import datetime
 
 from msgspec import json
 
-from robot.desk.pipeline.outcome import ENCODER, REPORTS, Outcome
+from robot.desk.pipeline.outcome import Outcome
 from robot.findings import Finding
-from robot.rules.judging.report import Report, in_order
+from robot.rules.judging.report import ENCODER, Report, in_order, parse_report
 from robot.store.tables import Mail, Version, VersionData
 
 _FINDINGS = json.Decoder(tuple[Finding, ...])
@@ -37,6 +37,7 @@ def new_version(mail: Mail, outcome: Outcome, now: datetime) -> Version:
 
 
 def dump_report(report: Report) -> str:
+    """Without its findings, which are stored apart because most readers do not need them."""
     return ENCODER.encode(replace(report, findings=())).decode()
 
 
@@ -58,11 +59,6 @@ def put_findings(version: Version, findings: Iterable[Finding]) -> None:
 
 def findings_of(version: Version) -> tuple[Finding, ...]:
     return _FINDINGS.decode(version.data.findings)
-
-
-def parse_report(stored: str) -> Report:
-    """Without its findings, which are stored apart because most readers do not need them."""
-    return REPORTS.decode(stored)
 
 
 def report_of(version: Version) -> Report:

@@ -8,7 +8,6 @@ from robot.desk.desk import Desk
 from robot.desk.director.eligibility import check_calls
 from robot.desk.director.journal import Signature, note_decision
 from robot.desk.director.rescore import Progress
-from robot.desk.pipeline.versions import parse_report
 from robot.desk.results.event_check import fresh_run
 from robot.desk.results.outfolder import rewriting
 from robot.desk.results.publishing import Results, club_scope, directors_results
@@ -18,6 +17,7 @@ from robot.results.clubs import Club
 from robot.results.standings import Standing
 from robot.rules.editions.event import Event
 from robot.rules.judging.clubs import club_key
+from robot.rules.judging.report import parse_report
 from robot.store.queries import RulingKind, find_entry, rulings, set_ruling
 from robot.text import file_stem, listed, one_line, quoted
 

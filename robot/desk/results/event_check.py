@@ -16,12 +16,12 @@ from robot.desk.director.decisions import standing_entry
 from robot.desk.director.journal import Signature, note_decision
 from robot.desk.director.rescore import Progress, judged_again
 from robot.desk.letters.write import Letter, post
-from robot.desk.pipeline.versions import parse_report
 from robot.desk.results.folder_check import report_text
 from robot.desk.rules.newer import how_to_rescore, require_one_set
 from robot.errors import RefusedError
 from robot.rules.editions.event import Event
 from robot.rules.editions.rulebook import Rulebook
+from robot.rules.judging.report import parse_report
 from robot.rules.scoring.contacts import DUPE, OTHER_BAND
 from robot.store.queries import current, find_entry, ruling, rulings, set_ruling
 from robot.store.tables import CheckedLog, CheckRun, Entry, Version, VersionData

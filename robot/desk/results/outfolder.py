@@ -26,6 +26,7 @@ def rewriting(folder: Path, what: str) -> Iterator[Callable[[str, bytes | str], 
 
     def write(name: str, content: bytes | str) -> None:
         data = content.encode() if isinstance(content, str) else content
+        (folder / name).unlink(missing_ok=True)  # some file systems wait for the disk when a file is overwritten
         (folder / name).write_bytes(data)
         for names in lists.values():
             names.pop(name, None)

@@ -49,4 +49,4 @@ def _imported(session: Session, event: Event, overlay: str) -> Iterator[str]:
     """From the results of the years before the robot."""
     query = select(Winner.call, Winner.category).join(ResultSet).where(Winner.area == "world", ResultSet.imported)
     rows = session.execute(query.where(ResultSet.contest.in_(event.edition.contests), ResultSet.year < event.year))
-    return (callsign.split(call).home for call, category in rows if overlay in words_of(category))
+    return (callsign.home(call) for call, category in rows if overlay in words_of(category))

@@ -10,7 +10,6 @@ from sqlalchemy.orm import Session
 from robot.desk.desk import Desk
 from robot.desk.director.eligibility import register
 from robot.desk.director.journal import Signature, note_decision
-from robot.desk.pipeline.versions import parse_report
 from robot.desk.results.event_check import fresh_run, is_stale, latest_run
 from robot.desk.results.past_winners import past_winners
 from robot.errors import ConfigError, RefusedError
@@ -23,6 +22,7 @@ from robot.results.plaque_file import Plaque, read_plaques
 from robot.results.plaques import Combined, PlaqueWon
 from robot.results.standings import Award, Standing
 from robot.rules.editions.event import Event
+from robot.rules.judging.report import parse_report
 from robot.store.queries import current, ruling, rulings, set_ruling
 from robot.store.tables import CheckedLog, Entry, Version, VersionData
 

@@ -13,6 +13,7 @@ from robot.text import listed
 
 _SAMPLE = 40
 _FEWEST = 5
+_FEWEST_VALUES = 3
 _MARKS = {UNFIT: 0, POSSIBLE: 0.5, LIKELY: 0.8, SURE: 1}
 
 
@@ -20,7 +21,7 @@ def unswap(qsos: list[Qso], shape: Shape) -> list[Finding]:
     """Where the received column is plainly the one that was sent, exchange the two, in place."""
     count = len(shape.fields)
     sample = _sample(qsos)
-    if len({qso.call for qso in sample}) < _FEWEST:
+    if len({qso.sent for qso in sample}) < _FEWEST_VALUES or len({qso.call for qso in sample}) < _FEWEST:
         return []
     bands = [qso.band for qso in sample]
     sent = zip(*(split(qso.sent, count) for qso in sample), strict=True)
@@ -64,7 +65,7 @@ def _is_own(values: Sequence[str], field: FieldShape, bands: Sequence[str | None
 
 def _is_others(values: Sequence[str]) -> bool:
     """It changes often, as no mobile's county does, and it does not rise, as serials do even with gaps."""
-    if len(set(values)) < 3:
+    if len(set(values)) < _FEWEST_VALUES:
         return False
     steps = list(pairwise(values))
     rises = sum(a.isdecimal() and b.isdecimal() and int(a) < int(b) <= int(a) + 9 for a, b in steps)

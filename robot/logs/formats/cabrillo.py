@@ -3,20 +3,18 @@
 import dataclasses
 import re
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from robot.findings import Finding, note, warning
-from robot.limits import enforce
-from robot.logs import fields
+from robot.limits import enforce, enforce_count
 from robot.logs.formats import cabrillo_qso
 from robot.logs.formats.cabrillo_columns import mend_columns, sample_of
-from robot.logs.formats.cabrillo_qso import Layout
-from robot.logs.formats.cabrillo_tidy import midnight, read_tidy_qsos
-from robot.logs.model import BadLine, Hints, Log, Qso, Shape, Tag, stamp
+from robot.logs.formats.cabrillo_layout import full_width, layout_of
+from robot.logs.formats.cabrillo_tidy import read_tidy_qsos, when_and_where
+from robot.logs.model import Hints, Log, Qso, Tag, stamp
 from robot.logs.records import Reading
 from robot.logs.tags import KNOWN_TAGS, near_tag, split_joined, split_tag
 from robot.text import counted, one_line, quoted
@@ -30,7 +28,6 @@ _STRUCK_OUT = re.compile(r"(?i)\s*(?:[#;!X]|//|REM\b)|(?!.*(?:QS|SO|Q.?[O0]))\W*
 _RUN_ON = re.compile(r"(?i)(?<=\S)\s*(?=(?:X[-_]?QSO|(?<!X)(?<!X[-_ ])QSO|END-OF-LOG):)")
 _START = re.compile(r"(?im)^[^\S\n]*\"?START[-_ ]OF[-_ ]LOG")
 _WRAPPED_WORD = re.compile(r"[\w/]{1,20}")
-_DIGITS = re.compile("[0-9]*")
 _GLIMPSE = 16
 
 
@@ -44,7 +41,7 @@ class _Loose(NamedTuple):
 
 def split_logs(text: str) -> list[str]:
     """The logs in a text that may hold several, each padded so that its line numbers stay true."""
-    may_be_several = sum(map(text.count, ("START", "start", "Start"))) > 1
+    may_be_several = text.count("START") + text.count("tart") > 1
     starts = [match.start() for match in _START.finditer(text)] if may_be_several else []
     cuts = [0]
     for start in starts[1:20]:
@@ -55,14 +52,14 @@ def split_logs(text: str) -> list[str]:
 
 def read_cabrillo(text: str, hints: Hints) -> Log:
     lines = text.split("\n")
-    enforce(hints.limits, "qsos", text.count("\nQSO:"))
+    enforce_count(hints.limits, "qsos", text, "\nQSO:")
     if hints.shape_for:
         hints = dataclasses.replace(hints, shape=hints.shape_for(_glimpse(lines)))
     findings = mend_columns(lines, hints.shape)
     qsos, others = read_tidy_qsos(lines, hints.shape)
     reading = Reading(qsos=qsos, findings=findings, shape=hints.shape)
     loose = _read_other_lines(lines, others, reading, hints)
-    layout = _layout(lines, reading.qsos, loose, hints.shape)
+    layout = layout_of(lines, reading.qsos, [words for _, words, _ in loose], hints.shape)
     if layout.has_transmitter:
         loose += _take_back_short_lines(lines, reading.qsos)
     reading.add_records(
@@ -86,9 +83,8 @@ def _glimpse(lines: list[str]) -> Log:
     sample, seen = sample_of(lines, _GLIMPSE), []
     for line in sample:
         _, khz, mode, day, time, *_ = *line.split(None, 5), "", "", "", ""
-        start, minute, frequency = midnight(day), fields.time_of_day(time), fields.frequency(khz)
-        if start and minute is not None and frequency:
-            seen.append(BadLine(0, None, frequency.band, start + minute, mode=fields.mode(mode)))
+        if found := when_and_where(khz, mode, day, time):
+            seen.append(found)
     tags = tuple(filter(None, (split_tag(line, 0) for line in names)))
     return Log(FORMAT, "\n".join(sample), tags, bad_lines=tuple(seen))
 
@@ -179,7 +175,7 @@ def _rejoin(number: int, lines: list[str], loose: list[_Loose], reading: Reading
         return False
     above = number - 1 if number < 3 or lines[number - 2].strip() else number - 2
     if loose and loose[-1].number == above:
-        room = _full_width(reading.shape) - len(loose[-1].words)
+        room = full_width(reading.shape) - len(loose[-1].words)
         if len(words) > room or (room == 1 and len(words[0]) > 1):
             return False
         loose[-1].words.extend(words)
@@ -190,32 +186,6 @@ def _rejoin(number: int, lines: list[str], loose: list[_Loose], reading: Reading
             reading.qsos[index] = replace(qso, transmitter=int(words[0]))
             return True
     return False
-
-
-def _full_width(shape: Shape) -> int:
-    """The words of a QSO after its tag, with the transmitter."""
-    return 7 + 2 * shape.width
-
-
-def _layout(lines: list[str], qsos: list[Qso], loose: list[_Loose], shape: Shape) -> Layout:
-    at = 4 + shape.width
-    some = [words for _, words, _ in loose[:50]] + [lines[qso.line - 1].split()[1:] for qso in qsos[:10]]
-    widths = Counter(len(_DIGITS.findall(words[at])[0]) for words in some if len(words) > at)
-    digits = widths.most_common(1)[0][0] if widths else 0
-    sample = [lines[qso.line - 1] for qso in qsos[:: len(qsos) // 200 + 1] if qso.transmitter is not None]
-    endings = Counter(words[-1] for _, words, _ in loose)
-    bare = [qso for qso in qsos if qso.transmitter is None]
-    endings.update(lines[qso.line - 1].split()[-1] for qso in bare if qso.received in (0, 1))
-    whole = sum(len(words) == _full_width(shape) and len(words[-1]) == 1 for _, words, _ in loose)
-    # No serial or zone is 0, so lines that end in 0 end in the transmitter; then those in 1 do too.
-    marked = endings["0"] + endings["1"] if endings["0"] else whole
-    marked += len(qsos) - len(bare)
-    if marked * 2 < len(qsos) + len(loose):
-        return Layout(False, sent_digits=digits)
-    ends = {len(line.rstrip()) - 1 for line in sample}
-    starts = [len(line.rsplit(None, 2)[0]) + 1 for line in sample]
-    lined_up = len(ends) == 1 and any("  " in line for line in sample)
-    return Layout(True, min(starts), ends.pop(), digits) if lined_up else Layout(True, sent_digits=digits)
 
 
 def _take_back_short_lines(lines: list[str], qsos: list[Qso]) -> list[_Loose]:

@@ -1,11 +1,11 @@
 """Placing the words of an untidy Cabrillo QSO line in their fields, so that columns never shift."""
 
 import re
-from typing import NamedTuple
 
 from robot.logs import dates, fields
 from robot.logs.exchange.side import read_side
 from robot.logs.exchange.words import POSSIBLE, SURE, fit
+from robot.logs.formats.cabrillo_layout import Layout
 from robot.logs.model import Hints, Shape
 from robot.logs.records import Record, is_no_call, read_call
 from robot.radio import callsign
@@ -16,15 +16,6 @@ _RADIO_LETTERS = {"A": "0", "B": "1"}
 _MARK = re.compile(r"\W*(?:DUPE?|MULT[0-9I]?|NEW)?\W*")
 _NUMBER_FIRST = re.compile(r"[0-9]{1,7}(?=[0-9]?[A-Z])")
 _REPORT_LAST = re.compile(r"(.+[A-Z])(599?)")
-
-
-class Layout(NamedTuple):
-    """What the log's other lines show. The columns are where its fields start, if they line up."""
-
-    has_transmitter: bool
-    received_column: int | None = None
-    transmitter_column: int | None = None
-    sent_digits: int = 0  # the usual width of the number before the worked call
 
 
 def words_of(text: str) -> list[str]:

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache, lru_cache, partial
 from itertools import groupby, repeat
-from operator import add
-from typing import TypeVar
+from operator import add, itemgetter
+from typing import Any, TypeVar
 
 from robot.logs import fields
 from robot.logs.exchange.words import LONGEST_WORD, USUAL_REPORTS, fit, joined
-from robot.logs.model import ABSENT, Exchanged, FieldShape, Qso, Shape, minute_of
+from robot.logs.model import ABSENT, BadLine, Exchanged, FieldShape, Qso, Shape, minute_of
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ class _Known(dict[str, T]):
         return value
 
 
-def midnight(text: str) -> int | None:
+def _midnight(text: str) -> int | None:
     try:
         return minute_of(date.fromisoformat(text)) if _ISO_DATE.fullmatch(text) else None
     except ValueError:  # no such month or day
@@ -70,10 +70,29 @@ def _word(field: FieldShape, written: str) -> str | None:
 
 
 # The logs of one contest share nearly all their spellings.
-_FREQUENCY = _Known(fields.frequency).__getitem__
-_MIDNIGHT = _Known(midnight).__getitem__
+_FREQUENCY = _Known(lambda word: (found.khz, found.band) if (found := fields.frequency(word)) else None).__getitem__
+_OWN_CALL = _Known(lambda word: word if _CALLS.fullmatch(f"{word} ") else None).__getitem__
+_REPORT = {report: report for report in USUAL_REPORTS}.__getitem__
+_MIDNIGHT = _Known(_midnight).__getitem__
 _MODE = _Known(fields.mode).__getitem__
 _NUMBER = _Known(_number).__getitem__
+
+
+def when_and_where(khz: str, mode: str, day: str, time: str) -> BadLine | None:
+    """What the first four words of a QSO show, if its date is tidy."""
+    try:
+        return BadLine(0, None, _FREQUENCY(khz)[1], _MIDNIGHT(day) + _times()[time], mode=_MODE(mode))
+    except KeyError:
+        start, minute, frequency = _midnight(day), fields.time_of_day(time), fields.frequency(khz)
+    if start and minute is not None and frequency:
+        return BadLine(0, None, frequency.band, start + minute, mode=fields.mode(mode))
+    return None
+
+
+def _column(read: Callable[[str], T], words: list[str]) -> Iterable[T]:
+    """Many a column has one word throughout."""
+    is_steady = words[0] == words[-1] and words.count(words[0]) == len(words)
+    return repeat(read(words[0]), len(words)) if is_steady else map(read, words)
 
 
 @lru_cache(maxsize=64)
@@ -114,22 +133,22 @@ class _Reader:
             raise ValueError
         khz, modes, days, times, *columns = (words[n::width] for n in range(1, width))
         (own, *sent), (calls, *received) = columns[:side], columns[side : 2 * side]
-        if not _CALLS.fullmatch(" ".join([*set(own), *calls, ""])):
+        if not _CALLS.fullmatch(" ".join(calls) + " "):
             raise ValueError
-        frequencies, bands = zip(*map(_FREQUENCY, khz), strict=True)
-        minutes = map(add, map(_MIDNIGHT, days), map(_times().__getitem__, times))
+        frequencies = list(map(_FREQUENCY, khz))
+        khz_and_band = (map(itemgetter(n), frequencies) for n in (0, 1))
+        minutes = map(add, _column(_MIDNIGHT, days), map(_times().__getitem__, times))
         transmitters = map(_TRANSMITTERS.__getitem__, columns[-1]) if width > end else repeat(None)
-        where_and_when = (range(start + 1, stop + 1), frequencies, bands, map(_MODE, modes), minutes)
-        return list(map(Qso, *where_and_when, own, *self._side(sent), calls, *self._side(received), transmitters))
+        where_and_when: Any = (range(start + 1, stop + 1), *khz_and_band, _column(_MODE, modes), minutes)
+        both_sides = (_column(_OWN_CALL, own), *self._side(sent), calls, *self._side(received))
+        return list(map(Qso, *where_and_when, *both_sides, transmitters))
 
     def _side(self, columns: list[list[str]]) -> tuple[Iterable[str], Iterable[Exchanged]]:
         """The reports and the exchanges."""
-        if self.shape.report and not USUAL_REPORTS.issuperset(columns[0]):
-            raise ValueError
-        reports = columns.pop(0) if self.shape.report else repeat("")
+        reports = _column(_REPORT, columns.pop(0)) if self.shape.report else repeat("")
         if len(columns) == 1:
-            return reports, map(_lone(self.shape.fields[0]), columns[0])
-        values = [map(_words_of(field), column) for field, column in zip(self.shape.fields, columns, strict=True)]
+            return reports, _column(_lone(self.shape.fields[0]), columns[0])
+        values = [_column(_words_of(field), column) for field, column in zip(self.shape.fields, columns, strict=True)]
         return reports, map(" ".join, zip(*values, strict=True)) if values else repeat("")
 
 

@@ -114,9 +114,14 @@ class Rulebook:
     def events_in(self, year: int) -> Iterator[Event]:
         return (event for contest in self.contests if year in YEARS for event in self.runnings(contest, year))
 
+    def events_during(self, year: int, first: int, last: int) -> list[Event]:
+        """Those of that year that ran at some time from the first minute to the last."""
+        if year not in self._calendars:
+            self._calendars[year] = [(event.minutes.start, event.minutes.stop, event) for event in self.events_in(year)]
+        return [event for start, stop, event in self._calendars[year] if start <= last and first < stop]
+
     def is_contest_day(self, day: date) -> bool:
-        start = minute_of(day)
-        return any(e.minutes.start < start + MINUTES_A_DAY and start < e.minutes.stop for e in self.events_in(day.year))
+        return bool(self.events_during(day.year, minute_of(day), minute_of(day) + MINUTES_A_DAY - 1))
 
     def load_country_files(self) -> None:
         """Now rather than at the first log, so that a faulty file stops the start."""
@@ -134,6 +139,10 @@ class Rulebook:
 
     @cached_property
     def _made(self) -> dict[tuple[str, int], list[Event]]:
+        return {}
+
+    @cached_property
+    def _calendars(self) -> dict[int, list[tuple[int, int, Event]]]:
         return {}
 
     @cached_property

@@ -10,7 +10,7 @@ from robot.logs.tags import CLASS_TAGS
 from robot.radio.countries import Country, CountryTable
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.event import Event
-from robot.rules.editions.keys.entries import CategoryRow, EntryClass
+from robot.rules.editions.keys.entries import BandRule, CategoryRow, EntryClass
 from robot.rules.judging.category import Category
 from robot.rules.judging.clubs import ClubShare
 from robot.rules.scoring.contacts import DUPE, IN_RAW_SCORE, OFF_AIR, OK, OTHER_BAND, Contact
@@ -51,6 +51,10 @@ class Case:
         limits = self.category_row.limits if self.category_row else None
         return limits or self.edition.classes.get(name) if name else None
 
+    def band_rule(self, kind: str) -> BandRule | None:
+        rule = self.entry_class.band_rule if self.entry_class else None
+        return rule if rule and rule.kind == kind else None
+
     @property
     def lacks_summary(self) -> bool:
         """A log in another format than Cabrillo, with nothing to stand in for the header."""
@@ -63,6 +67,8 @@ class Case:
 
     @cached_property
     def on_air(self) -> list[Contact]:
+        if not any(contact.status in OFF_AIR for contact in self.lost):
+            return self.contacts
         return [contact for contact in self.contacts if contact.status not in OFF_AIR]
 
     @cached_property

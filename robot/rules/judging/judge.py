@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import compress
+from itertools import compress, repeat
 
 from msgspec import structs
 
@@ -116,7 +116,7 @@ def _own_station(call: str, countries: CountryTable, ruled: tuple[str, str] | No
 
 def _claimed(log: Log, facts: Facts, statuses: list[str]) -> tuple[Category | None, list[Finding]]:
     edition = facts.event.edition
-    on_air = [status not in OFF_AIR for status in statuses]
+    on_air = repeat(True) if OFF_AIR.isdisjoint(statuses) else [status not in OFF_AIR for status in statuses]
     bands = set(compress(facts["band"], on_air))
     modes = set(compress(facts["mode"], on_air)) if len(facts.event.modes) > 1 else facts.event.modes
     return classify(log, edition, [band for band in edition.bands if band in bands], modes)

@@ -1,7 +1,6 @@
 """What the edition's conditions make of a whole log: the sponsor's name for its category, and its factor."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
@@ -16,7 +15,7 @@ from robot.rules.editions.keys.words import MIXED
 from robot.rules.judging import header
 from robot.rules.judging.category import Category
 from robot.rules.scoring.compiled import Known
-from robot.rules.scoring.facts import Facts, header_word
+from robot.rules.scoring.facts import Facts, header_word, occurrences
 from robot.rules.scoring.scheme import scheme_of
 
 _MOST_TAGS = 200
@@ -59,8 +58,7 @@ def mostly_sent(facts: Facts) -> dict[str, str]:
     found = {}
     for field in facts.event.edition.fields:
         if field.kinds != {"serial"}:
-            counts = Counter(facts[f"sent.{field.name}"])
-            counts.pop(None, None)
+            counts = occurrences(facts[f"sent.{field.name}"])
             if counts and ("serial" not in field.kinds or len(counts) * 2 <= len(facts) + 1):
                 found[field.name] = str(counts.most_common(1)[0][0])
     return found

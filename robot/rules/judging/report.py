@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
+from functools import cache
 from typing import Any
+
+from msgspec import json
 
 from robot.findings import Finding, Verdict, verdict_of
 from robot.logs.model import BadLine
@@ -15,6 +18,8 @@ from robot.rules.scoring.score import Score
 from robot.text import without_emails
 
 _SEVERITY_ORDER = {"error": 0, "warning": 1, "note": 2}
+# The hook is for the clubs' shares, which are fractions.
+ENCODER = json.Encoder(enc_hook=str)
 
 
 def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -66,6 +71,10 @@ class Report:
             clubs = (replace(club, name=without_emails(club.name)) for club in self.clubs)
             object.__setattr__(self, "clubs", tuple(club for club in clubs if club.name))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its many small parts pass between processes as JSON in a tenth of the time."""
+        return parse_report, (ENCODER.encode(self),)
+
     @property
     def verdict(self) -> Verdict:
         return verdict_of(self.findings)
@@ -104,6 +113,16 @@ class Report:
                 for f in self.findings
             ],
         }
+
+
+@cache
+def _decoder() -> json.Decoder[Report]:
+    return json.Decoder(Report, dec_hook=lambda kind, text: kind(text))
+
+
+def parse_report(stored: str | bytes) -> Report:
+    """What `ENCODER` wrote."""
+    return _decoder().decode(stored)
 
 
 def contacts_json(contacts: Iterable[Contact], bad_lines: Iterable[BadLine]) -> list[dict[str, Any]]:

@@ -5,8 +5,7 @@ them, so a rule looks up whole columns of facts in a table of its answers, and t
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from itertools import product
-from math import prod
+from itertools import compress
 from typing import Any, Generic, Protocol, TypeVar
 
 from robot.radio import callsign
@@ -71,22 +70,31 @@ class Rule(Generic[T]):
 
         self._tables = Answers(table, _MOST_TABLES)
 
-    def __call__(self, columns: Columns) -> list[T]:
-        """Its answer for each QSO."""
-        answers, given = self._table(columns), [columns[fact] for fact in self._of_a_qso]
+    def __call__(self, columns: Columns, places: Sequence[int] | None = None) -> list[T]:
+        """Its answer for each QSO, or for those in these places."""
+        answers = self._tables[tuple(map(columns.of_the_log, self._of_the_log))]
+        given: list[Iterable[Any]] = [
+            columns[fact] if places is None else map(columns[fact].__getitem__, places) for fact in self._of_a_qso
+        ]
         if not given:
-            return [answers[()]] * len(columns)
+            return [answers[()]] * len(columns if places is None else places)
         return answers.of(given[0] if len(given) == 1 else zip(*given, strict=True))
 
-    def may_hold(self, columns: Columns) -> bool:
-        """False if it holds for no mix of the values that occur, which is quicker to see than each QSO's answer."""
-        values = [set(columns[fact]) for fact in self._of_a_qso]
-        if prod(map(len, values)) > len(columns):
-            return True
-        return any(self._table(columns).of(values[0] if len(values) == 1 else product(*values)))
 
-    def _table(self, columns: Columns) -> Answers[T]:
-        return self._tables[tuple(map(columns.of_the_log, self._of_the_log))]
+class Sieve:
+    """For a condition that few QSOs meet. Each plain term is first tried alone, as its answers serve every entrant."""
+
+    def __init__(self, condition: Condition, edition: Edition) -> None:
+        self._rules = [Rule([term.fact], all_hold([term], edition)) for term in condition.terms]
+        self._rules.append(Rule(condition.facts, compile_condition(condition, edition)))
+
+    def __call__(self, columns: Columns) -> list[int]:
+        """The places of the QSOs that meet it."""
+        first, *others = self._rules
+        places = list(compress(range(len(columns)), first(columns)))
+        for rule in others:
+            places = places and list(compress(places, rule(columns, places)))
+        return places
 
 
 def one_of(values: Values, edition: Edition) -> Test:
@@ -128,7 +136,7 @@ def _term(term: Term, edition: Edition) -> Test:
     if term.fact.startswith("header."):
         return _any_of(term.values, edition, lambda text: (text, "-".join(text.split()), *text.split()))
     if term.fact.endswith(".call"):
-        return _any_of(term.values, edition, lambda call: (call, callsign.split(call).home))
+        return _any_of(term.values, edition, lambda call: (call, callsign.home(call)))
     return one_of(term.values, edition)
 
 

@@ -1,9 +1,9 @@
 """All that a condition can ask of a log's QSOs, as columns that are made when they are first wanted."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from robot.logs.model import Qso
 from robot.radio import callsign
@@ -14,6 +14,8 @@ from robot.rules.scoring.distance import kilometres
 from robot.rules.scoring.exchanges import LOCATOR, Said, read_exchanges
 from robot.rules.scoring.scheme import scheme_of
 
+T = TypeVar("T")
+
 # Loggers with no link to the radio write a band's lower edge, which names only the band.
 _BARE_BANDS = frozenset(low for low, _ in EDGES.values())
 
@@ -21,6 +23,14 @@ _BARE_BANDS = frozenset(low for low, _ in EDGES.values())
 def header_word(header: Mapping[str, str], tag: str) -> str | None:
     """A tag of the category may be named without its CATEGORY-."""
     return header.get(f"CATEGORY-{tag.upper()}") or header.get(tag.upper())
+
+
+def occurrences(column: Sequence[T | None]) -> Counter[T]:
+    """How often each value stands in a column."""
+    is_steady = column and column[0] == column[-1] and column.count(column[0]) == len(column)
+    counts: Counter[Any] = Counter({column[0]: len(column)} if is_steady else column)
+    del counts[None]
+    return counts
 
 
 class Facts:
@@ -89,9 +99,13 @@ class Facts:
                 return [None if qso.khz in _BARE_BANDS else qso.khz for qso in self.qsos]
             case "band":
                 return [qso.band for qso in self.qsos]
+            case "mode":
+                return [qso.mode for qso in self.qsos]
+            case "minute":
+                return [qso.minute for qso in self.qsos]
             case "km":
                 return self._distances()
-        return list(map(attrgetter(fact), self.qsos))
+        raise KeyError(fact)
 
     def _of_stations(self, name: str, calls: Sequence[str], stations: Sequence[Station]) -> Sequence[Any]:
         dxcc = self.event.edition.countries == "dxcc"
@@ -99,7 +113,7 @@ class Facts:
             case "call":
                 return calls
             case "station":
-                return [callsign.split(call).home if "/" in call else call for call in calls]
+                return list(map(callsign.home, calls))
             case "prefix":
                 return [station.prefix for station in stations]
             case "continent":

@@ -8,8 +8,8 @@ Period = tuple[int, int]
 
 def periods_on_air(minutes: Iterable[int], break_minutes: int) -> tuple[Period, ...]:
     """The first and last minute of each stretch between breaks. A break is counted in empty minutes."""
-    busy = sorted(set(minutes))
-    breaks = [(before, after) for before, after in pairwise(busy) if after - before - 1 >= break_minutes]
+    busy = sorted(minutes)
+    breaks = [(before, after) for before, after in pairwise(busy) if after - before > break_minutes]
     firsts = busy[:1] + [after for _, after in breaks]
     lasts = [before for before, _ in breaks] + busy[-1:]
     return tuple(zip(firsts, lasts, strict=True))

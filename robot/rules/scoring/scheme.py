@@ -8,7 +8,7 @@ from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.conditions import Match, compiled_pattern, is_list_name
 from robot.rules.editions.keys.scoring import Counter, fact_named
 from robot.rules.editions.keys.words import each
-from robot.rules.scoring.compiled import Columns, Known, Rule, compile_condition, one_of
+from robot.rules.scoring.compiled import Columns, Known, Rule, Sieve, compile_condition, one_of
 from robot.rules.scoring.exchanges import FieldReader
 
 _PARTS = {"letter": "[A-Z]", "digit": "[0-9]", "character": "."}
@@ -41,7 +41,7 @@ class Scheme:
         self.keys = [self._keys(counter) for counter in edition.counters]
         self.factors = [(row, compile_condition(row, edition)) for row in edition.score.factors]
         self.categories = [(row, compile_condition(row, edition)) for row in edition.categories]
-        self.off_limits = [Rule(rule.facts, compile_condition(rule, edition)) for rule in edition.off_limits]
+        self.off_limits = [Sieve(rule, edition) for rule in edition.off_limits]
 
     def _row(self, known: Known) -> int | None:
         return next((n for n, fits in enumerate(self._fits, 1) if fits(known)), None)

@@ -14,10 +14,10 @@ from robot.desk.director.erasure.traces import Scope, Traces, find_traces, witho
 from robot.desk.director.journal import Signature, note_decision
 from robot.desk.director.rescore import Progress
 from robot.desk.pipeline.ownership import renew_code
-from robot.desk.pipeline.versions import parse_report
 from robot.desk.rules.shelf import hold_rules
 from robot.errors import RefusedError
 from robot.rules.editions.event import Event
+from robot.rules.judging.report import parse_report
 from robot.store.compact import compact
 from robot.store.queries import ruling
 from robot.store.tables import Decision, Entry, Mail, Reply, Version

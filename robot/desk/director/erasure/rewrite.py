@@ -11,7 +11,7 @@ from robot.desk.desk import Desk
 from robot.desk.director.erasure.traces import calls_in, mentions, parts_of, without_addresses
 from robot.desk.pipeline.judging import job_for
 from robot.desk.pipeline.keep import envelope_of
-from robot.desk.pipeline.versions import dump_report, findings_of, parse_report, put_findings
+from robot.desk.pipeline.versions import dump_report, findings_of, put_findings
 from robot.examine.convert import to_cabrillo
 from robot.examine.examination import examine_mail
 from robot.logs.formats import cabrillo
@@ -19,6 +19,7 @@ from robot.logs.model import Log, in_time_order
 from robot.mime.compose import mail_with_files
 from robot.rules.editions.event import Event
 from robot.rules.judging.judge import Judged
+from robot.rules.judging.report import parse_report
 from robot.rules.judging.subject import proper_subject
 from robot.store.tables import Mail, Version
 

@@ -8,10 +8,10 @@ from sqlalchemy import ColumnElement, CompoundSelect, select, union
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
-from robot.desk.pipeline.versions import parse_report
 from robot.limits import LimitExceededError, Limits
 from robot.mime.unpack import Part, unpack_mail
 from robot.radio import callsign
+from robot.rules.judging.report import parse_report
 from robot.store.tables import Entry, Mail, MailBody, Reply, Version, VersionData
 from robot.store.tables.entries import Matter
 

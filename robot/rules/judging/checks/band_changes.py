@@ -9,8 +9,7 @@ from robot.rules.judging.checks import consequence
 
 
 def changes_per_hour(case: Case) -> Iterator[Finding]:
-    rule = case.entry_class.band_rule if case.entry_class else None
-    if not rule or rule.kind != "band-changes":
+    if not (rule := case.band_rule("band-changes")):
         return
     bands: dict[int | None, str | None] = {}
     changes: dict[tuple[int | None, int], int] = {}

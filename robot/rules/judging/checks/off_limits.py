@@ -1,7 +1,6 @@
 """QSOs that break a rule whose consequence is the director's to decide."""
 
 from collections.abc import Iterator
-from itertools import compress
 
 from robot.findings import Finding, warning
 from robot.rules.judging.case import Case
@@ -13,7 +12,7 @@ def name_each_line(case: Case) -> Iterator[Finding]:
     lines = set()
     for rule, breaks in zip(case.edition.off_limits, scheme_of(case.edition).off_limits, strict=True):
         fix = f"{rule.why} These QSOs still count, and the director can see this. If a line is wrong, correct it."
-        for contact in compress(case.contacts, breaks(case.facts) if breaks.may_hold(case.facts) else ()):
+        for contact in (case.contacts[place] for place in breaks(case.facts)):
             if contact.status not in OFF_AIR:
                 qso = contact.qso
                 lines.add(qso.line)

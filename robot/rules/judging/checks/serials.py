@@ -1,6 +1,6 @@
 """Are the serials real ones, and do the sent ones count up? A repeat or a gap is a note, never a loss."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from operator import eq
@@ -9,6 +9,7 @@ from robot.findings import Finding, error, note, warning
 from robot.logs.model import Qso
 from robot.rules.judging.case import Case
 from robot.rules.judging.category import CHECKLOG
+from robot.rules.scoring.facts import occurrences
 from robot.text import counted
 
 _RULE = {
@@ -25,13 +26,12 @@ _DOUBTS = ("columns-inferred", "columns-reordered", "exchange-reordered", "sides
 
 def are_serials(case: Case) -> Iterator[Finding]:
     """Anything else in the serial's place scores now, and loses the QSO in log checking."""
-    if case.category == CHECKLOG:
-        return
     sent, received = case.facts["serials.sent"], case.facts["serials.received"]
+    if not sent or case.category == CHECKLOG:
+        return
     fix = "Write the report first and then the serial, and send the log again. Wrong serials lose QSOs."
     for side, serials in (("sent", sent), ("received", received)):
-        counts = Counter(serials[:: len(serials) // 100 + 1])
-        counts.pop(None, None)
+        counts = occurrences(serials[:: len(serials) // 100 + 1])
         for number, count in counts.most_common(1):
             is_report = number in _REPORTS and count > max(2, counts.total() / 2)
             # Many stations give 1 to those who work them first.
@@ -54,12 +54,16 @@ def sequences(case: Case) -> Iterator[Finding]:
     if case.lacks_exchange or not case.entry_class or any(f.code in _NO_SERIALS for f in case.findings):
         return
     scope = case.entry_class.serials
-    if scope == "log" and case.facts["serials.sent"] == list(range(1, len(case.contacts) + 1)):
+    sent = case.facts["serials.sent"]
+    if scope == "log" and sent == list(range(1, len(sent) + 1)):
         return
+    numbered = [(serial, qso) for serial, qso in zip(sent, case.facts.qsos, strict=False) if serial is not None]
     groups: defaultdict[str | int | None, list[tuple[int, Qso]]] = defaultdict(list)
-    for serial, qso in zip(case.facts["serials.sent"], case.facts.qsos, strict=False):
-        if serial is not None:
-            groups[None if scope == "log" else qso.band if scope == "band" else qso.transmitter].append((serial, qso))
+    if scope == "log":
+        groups[None] = numbered
+    else:
+        for pair in numbered:
+            groups[pair[1].band if scope == "band" else pair[1].transmitter].append(pair)
     notes = [found for key, group in groups.items() for found in _irregular(key, scope, group)]
     if notes and _is_disorder(groups.values()):
         message = "The sent serials do not count up with the time, so they may be another column."

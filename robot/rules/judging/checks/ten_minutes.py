@@ -37,8 +37,7 @@ _Station = tuple[_Signal, _Signal]
 
 def ten_minute_rule(case: Case) -> Iterator[Finding]:
     """Where the log does not say which signal made a QSO, every reading is followed that is legal so far."""
-    rule = case.entry_class.band_rule if case.entry_class else None
-    if not rule or rule.kind != "ten-minutes":
+    if not (rule := case.band_rule("ten-minutes")):
         return
     signals_of = _signals(case)
     readings: list[_Station] = [(_Signal(), _Signal())]

@@ -1,8 +1,8 @@
 """Can each zone be its station's? One that cannot still counts as it is logged."""
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import pairwise
+from itertools import compress, count, pairwise
+from operator import attrgetter, ne
 from typing import NamedTuple
 
 from robot.findings import Finding, warning
@@ -10,6 +10,7 @@ from robot.radio.countries import Country, CountryTable
 from robot.rules.editions.keys.exchange import ITU_ZONES, ZONES
 from robot.rules.judging.case import Case
 from robot.rules.scoring.contacts import IN_RAW_SCORE
+from robot.rules.scoring.facts import occurrences
 from robot.text import counted, listed
 
 _FEW = 4
@@ -22,8 +23,8 @@ class _Kind(NamedTuple):
     of_country: Callable[[CountryTable, Country], frozenset[int]]
 
 
-_CQ = _Kind("CQ", ZONES, lambda country: country.zone, CountryTable.cq_zones)
-_ITU = _Kind("ITU", ITU_ZONES, lambda country: country.itu_zone, CountryTable.itu_zones)
+_CQ = _Kind("CQ", ZONES, attrgetter("zone"), CountryTable.cq_zones)
+_ITU = _Kind("ITU", ITU_ZONES, attrgetter("itu_zone"), CountryTable.itu_zones)
 
 
 def _zones(case: Case, side: str) -> tuple[_Kind, Sequence[int | None]]:
@@ -40,8 +41,7 @@ def _zones(case: Case, side: str) -> tuple[_Kind, Sequence[int | None]]:
 
 def sent_zone(case: Case) -> Iterator[Finding]:
     kind, zones = _zones(case, "sent")
-    sent = Counter(zones)
-    sent.pop(None, None)
+    sent = occurrences(zones)
     if not sent:
         return
     home = None if case.facts.own_station.maritime else case.home
@@ -68,21 +68,16 @@ def sent_zone(case: Case) -> Iterator[Finding]:
 
 def received_zones(case: Case) -> Iterator[Finding]:
     kind, zones = _zones(case, "received")
-    countries = [station.country for station in case.facts.stations] if zones else []
-    odd = {
-        (country, zone): possible
-        for country, zone in set(zip(countries, zones, strict=True))
-        if country
-        and zone != kind.of_call(country)
-        and zone in kind.numbers
-        and zone not in (possible := kind.of_country(case.countries, country))
-    }
+    stations, of_call = case.facts.stations if zones else (), kind.of_call
+    usual = [station.country and of_call(station.country) for station in stations]
     fix = "It counts as you logged it. If it is a slip of typing, correct it, or log checking will take the QSO."
-    for contact, station, zone in zip(case.contacts, case.facts.stations, zones, strict=True) if odd else ():
-        country = station.country
-        if country and (country, zone) in odd and contact.status in IN_RAW_SCORE and not station.maritime:
-            message = f"You logged zone {zone} for {contact.qso.call}, but {_where(country, kind, odd[country, zone])}."
-            yield warning("zone-unlikely", message, fix, contact.qso.line)
+    for place in compress(count(), map(ne, zones, usual)):
+        contact, country, zone = case.contacts[place], stations[place].country, zones[place]
+        if country and zone in kind.numbers and contact.status in IN_RAW_SCORE and not stations[place].maritime:
+            possible = kind.of_country(case.countries, country)
+            if zone not in possible:
+                message = f"You logged zone {zone} for {contact.qso.call}, but {_where(country, kind, possible)}."
+                yield warning("zone-unlikely", message, fix, contact.qso.line)
 
 
 def _where(country: Country, kind: _Kind, zones: Collection[int]) -> str:
