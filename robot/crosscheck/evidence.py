@@ -22,7 +22,7 @@ from robot.crosscheck.model import (
     Miscopy,
 )
 from robot.crosscheck.verdicts import Decided
-from robot.logs.model import Exchanged
+from robot.logs.qsos import Exchanged
 
 
 def gather_evidence(contest: Contest, decided: Decided, offsets: dict[int, int], doubts: list[Doubt]) -> list[Evidence]:

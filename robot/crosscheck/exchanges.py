@@ -8,7 +8,7 @@ from functools import cached_property
 
 import polars as pl
 
-from robot.logs.model import ABSENT
+from robot.logs.qsos import ABSENT
 from robot.rules.editions.edition import Edition
 
 # A serial is about as likely as any other up to twice its size. A zone, a state or a name is shared by many

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from robot.logs.model import Exchanged, stamp
+from robot.logs.model import stamp
+from robot.logs.qsos import Exchanged
 from robot.rules.judging.report import Report
 from robot.rules.scoring.score import BandScore, Score
 

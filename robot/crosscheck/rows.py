@@ -1,10 +1,11 @@
 """A log's QSOs as tab-separated rows: what the store keeps, and what log checking loads in bulk."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+from msgspec import json
 
 from robot.rules.editions.edition import Edition
 from robot.rules.judging.judge import Judged
-from robot.rules.scoring.compiled import Answers
 from robot.rules.scoring.contacts import UNREADABLE
 
 # Stored rows have these columns in this order, and then a key for each of the edition's counters.
@@ -14,29 +15,37 @@ COLUMNS = (
 )
 # The first release stored no more than this many, and its blocks are read as they are.
 FIRST_WIDTH = 11
-# To look a number up is quicker than to spell it again.
-_TEXTS = Answers(lambda value: "" if value is None else str(value))
+
+_JSON = json.Encoder()
+_COMMA_TO_TAB = bytes.maketrans(b",", b"\t")
+_NOT_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b"[,]\\")
 
 
 def qso_rows(judged: Judged) -> bytes:
     """A row for every QSO line. No field holds a tab or a line break, so none needs quoting."""
-    text, join = _TEXTS, "\t".join
-    rows = [
-        join(
-            (  # noqa: RUF005  (unpacking is slower)
-                text[qso.line], text[qso.khz], qso.band or "", text[qso.minute], qso.call, text[qso.sent],
-                text[qso.received], c.prefix, c.country or "", text[c.points], c.status, qso.mode, c.scope,
-            ) + c.keys
-        )
-        for c in judged.contacts
-        for qso in (c.qso,)
-    ]  # fmt: skip
-    no_keys = "\t" * len(judged.contacts[0].keys) if judged.contacts else ""
-    rows += [
-        f"{bad.line}\t\t{bad.band or ''}\t{bad.minute or ''}\t{bad.call or ''}\t\t\t\t\t0\t{UNREADABLE}\t\t{no_keys}"
+    contacts, qsos = judged.contacts, judged.contacts.qsos
+    band, country = _without_none(qsos.band), _without_none(contacts.country)
+    sent, received = _without_none(qsos.sent), _without_none(qsos.received)
+    of_the_line = (qsos.line, qsos.khz, band, qsos.minute, qsos.call, sent, received)
+    worth = (contacts.prefix, country, contacts.points, contacts.status, qsos.mode, contacts.scope, *contacts.keys)
+    no_keys = "\t" * len(contacts.keys) if contacts else ""
+    unreadable = (
+        f"{bad.line}\t\t{bad.band or ''}\t{bad.minute or ''}\t{bad.call or ''}\t\t\t\t\t0\t{UNREADABLE}\t\t{no_keys}\n"
         for bad in judged.log.bad_lines
-    ]
-    return "\n".join([*rows, ""]).encode(errors="replace")
+    )
+    return _tabbed(*of_the_line, *worth) + "".join(unreadable).encode()
+
+
+def _without_none(column: Sequence[object]) -> Sequence[object]:
+    return column if all(column) else ["" if value is None else value for value in column]
+
+
+def _tabbed(*columns: Sequence[object]) -> bytes:
+    """By way of JSON, which is three times as quick, unless a text holds some of JSON's own punctuation."""
+    lines = _JSON.encode_lines(zip(*columns, strict=True))
+    if lines.translate(None, _NOT_PUNCTUATION) == f"[{',' * (len(columns) - 1)}]".encode() * len(columns[0]):
+        return lines.translate(_COMMA_TO_TAB, b'[]"')
+    return "".join("\t".join(map(str, row)) + "\n" for row in zip(*columns, strict=True)).encode()
 
 
 def parse_rows(rows: bytes) -> Iterator[dict[str, str]]:

@@ -9,7 +9,7 @@ from itertools import islice, product, zip_longest
 
 from robot.demo.air import Station
 from robot.demo.voices import Voices, host_of
-from robot.logs.model import Exchanged, Qso
+from robot.logs.qsos import Exchanged, Qso, Qsos
 from robot.radio.countries import CountryTable
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.event import Event
@@ -87,7 +87,7 @@ class Cast:
             counts = {}
             for (sort, (own, sent)), place in zip(samples.items(), theirs, strict=True):
                 start = (0, 0, band, mode, event.minutes[0], own, "", sent)
-                qsos = [Qso(*start, call, "", received, None) for call, received in samples.values()]
+                qsos = Qsos.of(Qso(*start, call, "", received, None) for call, received in samples.values())
                 points = scheme_of(event.edition).points(Facts(event, (own, place), qsos, theirs))
                 counts[sort] = {other for other, worth in zip(samples, points, strict=True) if worth is not None}
             return {a: frozenset(b for b in others if a in counts[b]) for a, others in counts.items()}

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from robot.demo.air import NO_ERROR, UNLOGGED, Side, Station, Truth
 from robot.demo.voices import SERIAL, host_of, shifted
-from robot.logs.model import ABSENT, stamp
+from robot.logs.model import stamp
+from robot.logs.qsos import ABSENT
 from robot.radio import callsign
 from robot.radio.bands import band_of
 from robot.rules.editions.event import Event

@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from robot.demo.air import Voice
-from robot.logs.model import ABSENT
+from robot.logs.qsos import ABSENT
 from robot.radio.countries import Country, Station
 from robot.rules.editions.event import Event
 from robot.rules.editions.keys.conditions import Match, is_list_name

@@ -134,7 +134,7 @@ def _nothing_readable(files: list[tuple[Part, Contents]], unread: list[tuple[Par
 
 def _left_out(chosen: Candidate, others: list[Candidate], unread: list[tuple[Part, Contents]]) -> Iterator[Finding]:
     def essence(candidate: Candidate) -> object:
-        return [astuple(qso)[1:] for qso in candidate.log.qsos], [tag[:2] for tag in candidate.log.tags]
+        return astuple(candidate.log.qsos)[1:], [tag[:2] for tag in candidate.log.tags]
 
     if chosen.part.place == "quote":
         yield note(

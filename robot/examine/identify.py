@@ -59,7 +59,7 @@ class _Evidence:
         self.log, self.rulebook, self.routes, self.read_for = log, rulebook, routes, read_for
         self.written = log.value("CONTEST", "X-TITLE")
         step = (len(log.qsos) + len(log.bad_lines)) // _SAMPLE + 1
-        self.moments: list[tuple[int, str | None]] = [(qso.minute, qso.mode) for qso in log.qsos[::step]]
+        self.moments: list[tuple[int, str | None]] = [*zip(log.qsos.minute[::step], log.qsos.mode[::step], strict=True)]
         self.moments += [(line.minute, line.mode) for line in log.bad_lines[::step] if line.minute is not None]
         days = Counter(minute // MINUTES_A_DAY for minute, _ in self.moments).most_common(6)
         self.years = list(dict.fromkeys(moment_of(day * MINUTES_A_DAY).year for day, _ in days))

@@ -1,17 +1,14 @@
 """A log as it was read, before any rule is applied."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property, lru_cache
-from itertools import pairwise
-from operator import attrgetter
 from typing import NamedTuple
-
-from msgspec import Struct
 
 from robot.findings import Finding
 from robot.limits import Limits
+from robot.logs.qsos import Qsos
 
 MINUTES_A_DAY = 1440
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -38,10 +35,6 @@ class Tag(NamedTuple):
     line: int | None = None
 
 
-# One side's exchange without its report. A lone number is an int. Anything else is its fields in upper case, joined by
-# one space, numbers without leading zeros, and ABSENT for a field that is left out: "7 UU", "JOHN -".
-Exchanged = int | str
-ABSENT = "-"
 _WORD_KINDS = frozenset({"word", "locator"})
 
 
@@ -85,33 +78,6 @@ class Shape(NamedTuple):
 USUAL_SHAPE = Shape(True, (FieldShape("serial", frozenset({"serial"})),))
 
 
-class Qso(Struct, frozen=True, gc=False):
-    """`sent` and `received` are None where the line lacks them. `mode` is CW, PH, FM, RY or DG.
-
-    A Struct, because it is made in C and the garbage collector need not visit thousands of them.
-    """
-
-    line: int
-    khz: int
-    band: str | None
-    mode: str
-    minute: int
-    own_call: str
-    sent_report: str
-    sent: Exchanged | None
-    call: str
-    received_report: str
-    received: Exchanged | None
-    transmitter: int | None
-    claimed: bool = True  # False for an X-QSO
-
-
-def in_time_order(qsos: Sequence[Qso]) -> list[Qso]:
-    """Within a minute the file's order holds, read from the bottom if the log has its newest QSO first."""
-    backwards = qsos and qsos[0].minute > qsos[-1].minute and all(a.minute >= b.minute for a, b in pairwise(qsos))
-    return sorted(reversed(qsos) if backwards else qsos, key=attrgetter("minute"))
-
-
 class BadLine(NamedTuple):
     """A QSO line that could not be read. What could be made out of it may still confirm another log."""
 
@@ -130,7 +96,7 @@ class Log:
     format: str
     text: str = ""
     tags: tuple[Tag, ...] = ()
-    qsos: tuple[Qso, ...] = ()
+    qsos: Qsos = field(default_factory=Qsos)
     bad_lines: tuple[BadLine, ...] = ()
     findings: tuple[Finding, ...] = ()
     shape: Shape = USUAL_SHAPE

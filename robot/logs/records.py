@@ -11,9 +11,10 @@ from robot.findings import Finding, note, warning
 from robot.limits import enforce
 from robot.logs import dates, fields
 from robot.logs.exchange.side import Exchange, read_side
-from robot.logs.exchange.whole_log import unswap
+from robot.logs.exchange.whole_log import unswapped
 from robot.logs.exchange.words import STANDARD_REPORTS, joined, places, split
-from robot.logs.model import USUAL_SHAPE, BadLine, Exchanged, Hints, Log, Qso, Shape, Tag, minute_of
+from robot.logs.model import USUAL_SHAPE, BadLine, Hints, Log, Shape, Tag, minute_of
+from robot.logs.qsos import Exchanged, Qso, Qsos
 from robot.radio import callsign
 from robot.text import listed, quoted
 
@@ -51,7 +52,7 @@ class Reading:
     """What a reader has gathered so far."""
 
     tags: list[Tag] = field(default_factory=list)
-    qsos: list[Qso] = field(default_factory=list)
+    qsos: Qsos = field(default_factory=Qsos)
     bad_lines: list[BadLine] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     shape: Shape = USUAL_SHAPE
@@ -70,21 +71,24 @@ class Reading:
             )
         self.shape = hints.shape
         run_together = _run_together(records, hints.shape)
+        more: list[Qso] = []
         for record in records:
-            self._add(record, days.get(record.date), hints, run_together)
-            enforce(hints.limits, "qsos", len(self.qsos))
-        if records:
-            self.qsos.sort(key=lambda qso: qso.line)
-        self.findings += unswap(self.qsos, hints.shape)
+            more += self._qsos_of(record, days.get(record.date), hints, run_together)
+            enforce(hints.limits, "qsos", len(self.qsos) + len(more))
+        if more:
+            both = self.qsos + Qsos.of(more)
+            self.qsos = both.sorted_by(both.line)
+        self.qsos, swapped = unswapped(self.qsos, hints.shape)
+        self.findings += swapped
         if len(hints.modes) > 1 and (bare := next((r for r in records if not (r.mode or r.fault)), None)):
             message = "The log does not give each QSO's mode. We took a report such as 59 for phone, and 599 for CW."
             self.findings.append(warning("mode-assumed", message, "If that is wrong, add the modes.", bare.line))
 
     def log(self, log_format: str, text: str) -> Log:
-        found = (tuple(self.tags), tuple(self.qsos), tuple(self.bad_lines), tuple(self.findings))
+        found = (tuple(self.tags), self.qsos, tuple(self.bad_lines), tuple(self.findings))
         return Log(log_format, text, *found, self.shape)
 
-    def _add(self, record: Record, day: date | None, hints: Hints, run_together: bool) -> None:
+    def _qsos_of(self, record: Record, day: date | None, hints: Hints, run_together: bool) -> list[Qso]:
         frequency = fields.frequency(record.frequency)
         mode = fields.mode(record.mode) if record.mode else _unwritten_mode(record, hints.modes)
         time = fields.time_of_day(record.time)
@@ -98,7 +102,7 @@ class Reading:
             message = f"This line does not count: {quoted(record.call)} is not a callsign."
             fix = "If it was a QSO, write the call there, also for a dupe, and send the log again."
             self.findings.append(warning("not-a-call", message, fix, record.line))
-            return
+            return []
         sent, received = (read_side(s, mode or "", self.shape, run_together) for s in (record.sent, record.received))
         if not record.fault and (sent.too_long or received.too_long):
             record.fault = f"it has too many fields {'before' if sent.too_long else 'after'} the worked call"
@@ -112,7 +116,7 @@ class Reading:
                 ("call", record.call, call),
             )
             self.findings.append(_unreadable(record, parts, self.shape))
-            return
+            return []
         self._report_repairs(record, call, sent, received)
         start = (
             record.line,
@@ -123,10 +127,10 @@ class Reading:
         )
         end = (fields.number(record.transmitter), record.claimed)
         pairs = list(product(_each_place(sent.value, self.shape), _each_place(received.value, self.shape)))
-        self.qsos += [Qso(*start, sent.report, mine, call, received.report, theirs, *end) for mine, theirs in pairs]
         if len(pairs) > 1:
             message = f"This line names places on both sides of a border. We read it as {len(pairs)} QSOs."
             self.findings.append(note("border-qso", message, line=record.line))
+        return [Qso(*start, sent.report, mine, call, received.report, theirs, *end) for mine, theirs in pairs]
 
     def _report_repairs(self, record: Record, call: str, sent: Exchange, received: Exchange) -> None:
         if record.glued:

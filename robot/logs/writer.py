@@ -1,15 +1,16 @@
 """Writing clean Cabrillo 3."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from robot.logs.exchange.words import split
-from robot.logs.model import Exchanged, FieldShape, Qso, Shape, Tag, in_time_order, stamp
+from robot.logs.model import FieldShape, Shape, Tag, stamp
+from robot.logs.qsos import Exchanged, Qso, Qsos
 
 
-def write_cabrillo(tags: Iterable[Tag], qsos: Sequence[Qso], own_call: str, shape: Shape) -> str:
+def write_cabrillo(tags: Iterable[Tag], qsos: Qsos, own_call: str, shape: Shape) -> str:
     """QSOs go in time order."""
     lines = ["START-OF-LOG: 3.0", *(f"{tag.name}: {tag.value}" for tag in tags if tag.value)]
-    lines += [qso_line(qso, own_call, shape) for qso in in_time_order(qsos)]
+    lines += [qso_line(qso, own_call, shape) for qso in qsos.in_time_order()]
     return "\n".join([*lines, "END-OF-LOG:", ""])
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from robot.logs import fields
 from robot.logs.exchange.words import LIKELY, POSSIBLE, STANDARD_REPORTS, SURE, USUAL_REPORTS, fit, joined, tidy
-from robot.logs.model import ABSENT, Exchanged, Shape
+from robot.logs.model import Shape
+from robot.logs.qsos import ABSENT, Exchanged
 
 _PLACEHOLDER = re.compile(r"[-?*.]*")
 _USUAL_SIDE = re.compile(r"599? [0-9]{1,7}")

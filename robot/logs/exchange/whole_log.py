@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from robot.findings import Finding, warning
 from robot.logs.exchange.side import read_side
 from robot.logs.exchange.words import LIKELY, POSSIBLE, SURE, UNFIT, fit, joined, split
-from robot.logs.model import ABSENT, FieldShape, Log, Qso, Shape, in_time_order
+from robot.logs.model import FieldShape, Log, Shape
+from robot.logs.qsos import ABSENT, Exchanged, Qso, Qsos
 from robot.text import listed
 
 _SAMPLE = 40
@@ -17,23 +18,20 @@ _FEWEST_VALUES = 3
 _MARKS = {UNFIT: 0, POSSIBLE: 0.5, LIKELY: 0.8, SURE: 1}
 
 
-def unswap(qsos: list[Qso], shape: Shape) -> list[Finding]:
-    """Where the received column is plainly the one that was sent, exchange the two, in place."""
-    count = len(shape.fields)
-    sample = _sample(qsos)
-    if len({qso.sent for qso in sample}) < _FEWEST_VALUES or len({qso.call for qso in sample}) < _FEWEST:
-        return []
-    bands = [qso.band for qso in sample]
-    sent = zip(*(split(qso.sent, count) for qso in sample), strict=True)
+def unswapped(qsos: Qsos, shape: Shape) -> tuple[Qsos, list[Finding]]:
+    """Where the received column is plainly the one that was sent, the two change places."""
+    count, sample = len(shape.fields), _sample(qsos)
+    if len(set(sample.sent)) < _FEWEST_VALUES or len(set(sample.call)) < _FEWEST:
+        return qsos, []
+    sent = zip(*(split(value, count) for value in sample.sent), strict=True)
     swapped = [
         _is_others(mine)
-        and not _is_own(mine, field, bands)
-        and _is_own([split(qso.received, count)[place] for qso in sample], field, bands)
+        and not _is_own(mine, field, sample.band)
+        and _is_own([split(value, count)[place] for value in sample.received], field, sample.band)
         for place, (field, mine) in enumerate(zip(shape.fields, sent, strict=True))
     ]
     if not any(swapped):
-        return []
-    qsos[:] = [_exchanged(qso, swapped) for qso in qsos]
+        return qsos, []
     names = listed(field.name for field, swap in zip(shape.fields, swapped, strict=True) if swap)
     first = _exchanged(sample[0], swapped)
     message = (
@@ -41,11 +39,13 @@ def unswap(qsos: list[Qso], shape: Shape) -> list[Finding]:
         f"you sent {first.sent} to {first.call}, and received {first.received}."
     )
     fix = "If that is wrong, send the log again. What you sent comes first, and what you received comes last."
-    return [warning("sides-swapped", message, fix, first.line)]
+    return Qsos.of(_exchanged(qso, swapped) for qso in qsos), [warning("sides-swapped", message, fix, first.line)]
 
 
-def _sample(qsos: Sequence[Qso]) -> list[Qso]:
-    return in_time_order(list(islice((q for q in qsos if q.sent is not None and q.received is not None), _SAMPLE)))
+def _sample(qsos: Qsos) -> Qsos:
+    sides = enumerate(zip(qsos.sent, qsos.received, strict=True))
+    whole = (place for place, (sent, received) in sides if sent is not None and received is not None)
+    return qsos.at(list(islice(whole, _SAMPLE))).in_time_order()
 
 
 def _is_own(values: Sequence[str], field: FieldShape, bands: Sequence[str | None]) -> bool:
@@ -80,7 +80,7 @@ def _exchanged(qso: Qso, swapped: list[bool]) -> Qso:
     return replace(qso, sent=joined(list(sent)), received=joined(list(received)))
 
 
-def with_sent(qsos: Sequence[Qso], written: str, shape: Shape) -> tuple[Qso, ...]:
+def with_sent(qsos: Qsos, written: str, shape: Shape) -> Qsos:
     """Few formats but Cabrillo record what is sent in every QSO alike, so a summary may give it once."""
     steady = tuple(field for field in shape.fields if field.kinds != {"serial"})
     words, count = written.split(), len(shape.fields)
@@ -90,18 +90,18 @@ def with_sent(qsos: Sequence[Qso], written: str, shape: Shape) -> tuple[Qso, ...
         if steady and all(given[field] != ABSENT or field.optional for field in steady):
             break
     else:
-        return tuple(qsos)
+        return qsos
 
     def is_open(word: str, field: FieldShape) -> bool:
         """Loggers number the QSOs even for those who send a word instead."""
         is_word = field in steady and given[field] != ABSENT and not given[field].isdigit()
         return (word == ABSENT and field in steady) or (is_word and word.isdigit())
 
-    def completed(qso: Qso) -> Qso:
-        pairs = zip(split(qso.sent, count), shape.fields, strict=True)
-        return replace(qso, sent=joined([given[f] if is_open(word, f) else word for word, f in pairs]))
+    def completed(sent: Exchanged | None) -> Exchanged | None:
+        pairs = zip(split(sent, count), shape.fields, strict=True)
+        return joined([given[field] if is_open(word, field) else word for word, field in pairs])
 
-    return tuple(map(completed, qsos))
+    return replace(qsos, sent=list(map(completed, qsos.sent)))
 
 
 def suitability(log: Log, shape: Shape, minutes: range | None) -> float:

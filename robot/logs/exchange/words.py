@@ -3,7 +3,8 @@
 import re
 
 from robot.logs import fields
-from robot.logs.model import ABSENT, Exchanged, FieldShape
+from robot.logs.model import FieldShape
+from robot.logs.qsos import ABSENT, Exchanged
 from robot.radio import callsign
 from robot.text import printable
 

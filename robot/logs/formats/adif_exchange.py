@@ -8,7 +8,8 @@ from typing import NamedTuple
 from robot.logs import fields
 from robot.logs.exchange.side import read_side
 from robot.logs.exchange.words import split
-from robot.logs.model import ABSENT, FieldShape, Shape
+from robot.logs.model import FieldShape, Shape
+from robot.logs.qsos import ABSENT
 
 Values = Mapping[str, str]
 

@@ -1,12 +1,10 @@
 """The Cabrillo reader, for versions 2 and 3. It never stops at a fault."""
 
-import dataclasses
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
-
-from msgspec.structs import replace
 
 from robot.findings import Finding, note, warning
 from robot.limits import enforce, enforce_count
@@ -14,7 +12,7 @@ from robot.logs.formats import cabrillo_qso
 from robot.logs.formats.cabrillo_columns import mend_columns, sample_of
 from robot.logs.formats.cabrillo_layout import full_width, layout_of
 from robot.logs.formats.cabrillo_tidy import read_tidy_qsos, when_and_where
-from robot.logs.model import Hints, Log, Qso, Tag, stamp
+from robot.logs.model import Hints, Log, Tag, stamp
 from robot.logs.records import Reading
 from robot.logs.tags import KNOWN_TAGS, near_tag, split_joined, split_tag
 from robot.text import counted, one_line, quoted
@@ -41,7 +39,7 @@ class _Loose(NamedTuple):
 
 def split_logs(text: str) -> list[str]:
     """The logs in a text that may hold several, each padded so that its line numbers stay true."""
-    may_be_several = text.count("START") + text.count("tart") > 1
+    may_be_several = sum(map(text.count, ("START", "tart"))) > 1
     starts = [match.start() for match in _START.finditer(text)] if may_be_several else []
     cuts = [0]
     for start in starts[1:20]:
@@ -54,14 +52,14 @@ def read_cabrillo(text: str, hints: Hints) -> Log:
     lines = text.split("\n")
     enforce_count(hints.limits, "qsos", text, "\nQSO:")
     if hints.shape_for:
-        hints = dataclasses.replace(hints, shape=hints.shape_for(_glimpse(lines)))
+        hints = replace(hints, shape=hints.shape_for(_glimpse(lines)))
     findings = mend_columns(lines, hints.shape)
     qsos, others = read_tidy_qsos(lines, hints.shape)
     reading = Reading(qsos=qsos, findings=findings, shape=hints.shape)
     loose = _read_other_lines(lines, others, reading, hints)
     layout = layout_of(lines, reading.qsos, [words for _, words, _ in loose], hints.shape)
     if layout.has_transmitter:
-        loose += _take_back_short_lines(lines, reading.qsos)
+        loose += _take_back_short_lines(lines, reading)
     reading.add_records(
         [cabrillo_qso.place(n, words, lines[n - 1], layout, claimed, hints) for n, words, claimed in sorted(loose)],
         hints,
@@ -181,18 +179,19 @@ def _rejoin(number: int, lines: list[str], loose: list[_Loose], reading: Reading
         loose[-1].words.extend(words)
         return True
     if len(words) == 1 and words[0] in list("0123456789"):
-        index = bisect_left(reading.qsos, above, key=lambda qso: qso.line)
-        if index < len(reading.qsos) and (qso := reading.qsos[index]).line == above and qso.transmitter is None:
-            reading.qsos[index] = replace(qso, transmitter=int(words[0]))
+        qsos, place = reading.qsos, bisect_left(reading.qsos.line, above)
+        if place < len(qsos) and qsos.line[place] == above and qsos.transmitter[place] is None:
+            qsos.transmitter[place] = int(words[0])
             return True
     return False
 
 
-def _take_back_short_lines(lines: list[str], qsos: list[Qso]) -> list[_Loose]:
+def _take_back_short_lines(lines: list[str], reading: Reading) -> list[_Loose]:
     """In a log with a transmitter column, a line without its received number looks tidy, and is not."""
-    short = {qso.line for qso in qsos if qso.transmitter is None and len(lines[qso.line - 1].split()[-1]) == 1}
-    if short:
-        qsos[:] = [qso for qso in qsos if qso.line not in short]
+    qsos = reading.qsos
+    bare = [line for line, transmitter in zip(qsos.line, qsos.transmitter, strict=True) if transmitter is None]
+    if short := {number for number in bare if len(lines[number - 1].split()[-1]) == 1}:
+        reading.qsos = qsos.at([place for place, number in enumerate(qsos.line) if number not in short])
     return [_Loose(number, lines[number - 1].split()[1:], True) for number in short]
 
 
@@ -218,7 +217,7 @@ def _check_frame(reading: Reading, lines: list[str]) -> None:
             )
         )
     if "END-OF-LOG" not in names:
-        last = f" The last one is at {stamp(max(qso.minute for qso in reading.qsos))} UTC." if reading.qsos else ""
+        last = f" The last one is at {stamp(max(reading.qsos.minute))} UTC." if reading.qsos else ""
         reading.findings.append(
             warning(
                 "end-missing",

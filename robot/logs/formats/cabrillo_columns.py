@@ -53,9 +53,9 @@ def mend_columns(lines: list[str], shape: Shape) -> list[Finding]:
 def _is_plainly_right(lines: list[str], shape: Shape) -> bool:
     """This spares nearly every log a closer look. With two numbers in the exchange, either may stand for the other."""
     qsos, untidy = read_tidy_qsos(lines, shape)
-    if untidy or len({qso.own_call for qso in qsos}) > 1 or sum(field.has_numbers for field in shape.fields) > 1:
+    if untidy or len(set(qsos.own_call)) > 1 or sum(field.has_numbers for field in shape.fields) > 1:
         return False
-    sides = (str(side).split() for qso in qsos for side in (qso.sent, qso.received))
+    sides = (str(side).split() for side in (*qsos.sent, *qsos.received))
     return len(shape.fields) < 2 or all(min(map(fit, words, shape.fields)) > POSSIBLE for words in sides)
 
 

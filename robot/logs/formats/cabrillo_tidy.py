@@ -8,17 +8,20 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache, lru_cache, partial
-from itertools import groupby, repeat
+from itertools import groupby
 from operator import add, itemgetter
 from typing import Any, TypeVar
 
+from msgspec.structs import astuple
+
 from robot.logs import fields
 from robot.logs.exchange.words import LONGEST_WORD, USUAL_REPORTS, fit, joined
-from robot.logs.model import ABSENT, BadLine, Exchanged, FieldShape, Qso, Shape, minute_of
+from robot.logs.model import BadLine, FieldShape, Shape, minute_of
+from robot.logs.qsos import ABSENT, Exchanged, Qsos
 
 T = TypeVar("T")
 
-_BLOCK = 128
+_BLOCK = 256
 _MOST_DIGITS = 7
 _MOST_KNOWN = 20_000
 _TRANSMITTERS = {str(number): number for number in range(10)}
@@ -92,7 +95,7 @@ def when_and_where(khz: str, mode: str, day: str, time: str) -> BadLine | None:
 def _column(read: Callable[[str], T], words: list[str]) -> Iterable[T]:
     """Many a column has one word throughout."""
     is_steady = words[0] == words[-1] and words.count(words[0]) == len(words)
-    return repeat(read(words[0]), len(words)) if is_steady else map(read, words)
+    return [read(words[0])] * len(words) if is_steady else map(read, words)
 
 
 @lru_cache(maxsize=64)
@@ -109,50 +112,61 @@ class _Reader:
     def __init__(self, lines: list[str], shape: Shape) -> None:
         self.lines = lines
         self.shape = shape
-        self.qsos: list[Qso] = []
+        self.qsos = Qsos()
         self.others: list[int] = []
 
     def take(self, start: int, stop: int) -> None:
         try:
-            self.qsos += self._block(start, stop)
+            block = list(map(list, self._block(start, stop)))
         except (KeyError, ValueError):
             if stop - start == 1:
                 self.others.append(stop)
             else:
                 self.take(start, (start + stop) // 2)
                 self.take((start + stop) // 2, stop)
+        else:
+            for column, more in zip(astuple(self.qsos), block, strict=True):
+                column += more
 
-    def _block(self, start: int, stop: int) -> list[Qso]:
+    def _block(self, start: int, stop: int) -> tuple[Iterable[Any], ...]:
+        """The columns of `Qsos`."""
         text, count = " ".join(self.lines[start:stop]), stop - start
         words = text.split()
         width, rest = divmod(len(words), count)
         side = self.shape.width + 1
         end = 5 + 2 * side
         # Each line starts with the tag and no other column takes one, so the columns cannot be out of step.
-        if rest or width not in (end, end + 1) or words[::width].count("QSO:") != count or not text.isascii():
+        if rest or width not in (end, end + 1) or not text.isascii() or words[::width].count("QSO:") != count:
             raise ValueError
         khz, modes, days, times, *columns = (words[n::width] for n in range(1, width))
         (own, *sent), (calls, *received) = columns[:side], columns[side : 2 * side]
         if not _CALLS.fullmatch(" ".join(calls) + " "):
             raise ValueError
         frequencies = list(map(_FREQUENCY, khz))
-        khz_and_band = (map(itemgetter(n), frequencies) for n in (0, 1))
-        minutes = map(add, _column(_MIDNIGHT, days), map(_times().__getitem__, times))
-        transmitters = map(_TRANSMITTERS.__getitem__, columns[-1]) if width > end else repeat(None)
-        where_and_when: Any = (range(start + 1, stop + 1), *khz_and_band, _column(_MODE, modes), minutes)
-        both_sides = (_column(_OWN_CALL, own), *self._side(sent), calls, *self._side(received))
-        return list(map(Qso, *where_and_when, *both_sides, transmitters))
+        return (
+            range(start + 1, stop + 1),
+            map(itemgetter(0), frequencies),
+            map(itemgetter(1), frequencies),
+            _column(_MODE, modes),
+            map(add, _column(_MIDNIGHT, days), map(_times().__getitem__, times)),
+            _column(_OWN_CALL, own),
+            *self._side(sent, count),
+            calls,
+            *self._side(received, count),
+            _column(_TRANSMITTERS.__getitem__, columns[-1]) if width > end else [None] * count,
+            [True] * count,
+        )
 
-    def _side(self, columns: list[list[str]]) -> tuple[Iterable[str], Iterable[Exchanged]]:
+    def _side(self, columns: list[list[str]], count: int) -> tuple[Iterable[str], Iterable[Exchanged]]:
         """The reports and the exchanges."""
-        reports = _column(_REPORT, columns.pop(0)) if self.shape.report else repeat("")
+        reports = _column(_REPORT, columns.pop(0)) if self.shape.report else [""] * count
         if len(columns) == 1:
             return reports, _column(_lone(self.shape.fields[0]), columns[0])
         values = [_column(_words_of(field), column) for field, column in zip(self.shape.fields, columns, strict=True)]
-        return reports, map(" ".join, zip(*values, strict=True)) if values else repeat("")
+        return reports, map(" ".join, zip(*values, strict=True)) if values else [""] * count
 
 
-def read_tidy_qsos(lines: list[str], shape: Shape) -> tuple[list[Qso], list[int]]:
+def read_tidy_qsos(lines: list[str], shape: Shape) -> tuple[Qsos, list[int]]:
     """The QSOs of the tidy lines, and the numbers of all other lines that are not empty."""
     reader, start = _Reader(lines, shape), 0
     for is_qso, run in groupby([line[:4] == "QSO:" for line in lines]):

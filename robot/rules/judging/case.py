@@ -1,11 +1,13 @@
 """What the checks look at: one log under one event's rules."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from robot.findings import Finding
 from robot.logs.formats import cabrillo
 from robot.logs.model import Log
+from robot.logs.qsos import Qsos
 from robot.logs.tags import CLASS_TAGS
 from robot.radio.countries import Country, CountryTable
 from robot.rules.editions.edition import Edition
@@ -13,7 +15,7 @@ from robot.rules.editions.event import Event
 from robot.rules.editions.keys.entries import BandRule, CategoryRow, EntryClass
 from robot.rules.judging.category import Category
 from robot.rules.judging.clubs import ClubShare
-from robot.rules.scoring.contacts import DUPE, IN_RAW_SCORE, OFF_AIR, OK, OTHER_BAND, Contact
+from robot.rules.scoring.contacts import DUPE, IN_RAW_SCORE, NOT_IN_RAW_SCORE, OFF_AIR, OK, OTHER_BAND, Contacts
 from robot.rules.scoring.facts import Facts
 from robot.rules.scoring.operating import Period, periods_on_air
 from robot.rules.scoring.score import Score
@@ -32,8 +34,8 @@ class Case:
     category: Category | None
     category_row: CategoryRow | None
     category_is_ruled: bool  # by the director, so that no check may change it
-    contacts: list[Contact]
-    dupes: list[tuple[Contact, Contact]]
+    contacts: Contacts
+    dupes: list[tuple[int, int]]
     lacks_exchange: bool
     raw: Score
     clubs: tuple[ClubShare, ...] = ()
@@ -60,25 +62,38 @@ class Case:
         """A log in another format than Cabrillo, with nothing to stand in for the header."""
         return self.log.format != cabrillo.FORMAT and not self.category_is_ruled and not self.log.tag(*CLASS_TAGS)
 
-    @cached_property
-    def lost(self) -> list[Contact]:
-        """Those that do not count in the raw score."""
-        return [contact for contact in self.contacts if contact.status not in IN_RAW_SCORE]
+    @property
+    def qsos(self) -> Qsos:
+        """In time order. A check knows a QSO by its place among these."""
+        return self.contacts.qsos
+
+    def counts(self, place: int) -> bool:
+        """In the raw score."""
+        return self.contacts.status[place] in IN_RAW_SCORE
 
     @cached_property
-    def on_air(self) -> list[Contact]:
-        if not any(contact.status in OFF_AIR for contact in self.lost):
-            return self.contacts
-        return [contact for contact in self.contacts if contact.status not in OFF_AIR]
+    def lost(self) -> list[int]:
+        """The places of those that do not count."""
+        return self.contacts.having(NOT_IN_RAW_SCORE)
+
+    @cached_property
+    def places_on_air(self) -> Sequence[int]:
+        off_air = {place for place in self.lost if self.contacts.status[place] in OFF_AIR}
+        every = range(len(self.contacts))
+        return [place for place in every if place not in off_air] if off_air else every
+
+    @cached_property
+    def on_air(self) -> Qsos:
+        return self.qsos if len(self.places_on_air) == len(self.qsos) else self.qsos.at(self.places_on_air)
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:
-        return periods_on_air([contact.qso.minute for contact in self.on_air], self.edition.logs.break_minutes)
+        return periods_on_air(self.on_air.minute, self.edition.logs.break_minutes)
 
-    def remove(self, contact: Contact, status: str) -> None:
+    def remove(self, place: int, status: str) -> None:
         """Take a QSO out of the adjusted score. A dupe is marked too, so that it cannot count in another's place."""
-        if contact.status in (OK, OTHER_BAND, DUPE):
-            contact.status, self.removed = status, True
+        if self.contacts.status[place] in (OK, OTHER_BAND, DUPE):
+            self.contacts.status[place], self.removed = status, True
 
     def line_of(self, *tag_names: str) -> int | None:
         tag = self.log.tag(*tag_names)

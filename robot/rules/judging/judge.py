@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import compress, repeat
 
 from msgspec import structs
 
 from robot.findings import Finding, note, warning
 from robot.logs import fields
-from robot.logs.model import Log, in_time_order
+from robot.logs.model import Log
 from robot.radio.countries import CountryTable, Station
 from robot.rules.editions.event import Event
 from robot.rules.editions.keys.exchange import ZONES
@@ -27,13 +27,14 @@ from robot.rules.scoring.contacts import (
     OTHER_BAND,
     OUT_OF_PERIOD,
     WRONG_MODE,
-    Contact,
+    Contacts,
     first_statuses,
     lacking_exchange,
     make_contacts,
+    mark,
     mark_dupes,
 )
-from robot.rules.scoring.facts import Facts
+from robot.rules.scoring.facts import Facts, places_of
 from robot.rules.scoring.operating import last_minute_within, operating_minutes
 from robot.rules.scoring.score import Score, tally
 
@@ -46,7 +47,7 @@ class Judged:
 
     report: Report
     log: Log
-    contacts: tuple[Contact, ...] = ()
+    contacts: Contacts = field(default_factory=Contacts)
     facts: Facts | None = None
 
 
@@ -61,13 +62,12 @@ def judge(
     edition = event.edition
     call = header.own_call(log)
     # Without a CALLSIGN the log is rejected, but its QSO lines may still let us score it.
-    scoring_call = call or next((qso.own_call for qso in log.qsos if qso.own_call), "")
+    scoring_call = call or next(filter(None, log.qsos.own_call), "")
     own = _own_station(scoring_call, countries, ruled_country)
     if edition.exchange == "zone":
         log = _with_sent_zone(log, own.country.zone if own.country else None)
-    qsos = in_time_order(log.qsos)
-    stations = countries.stations([qso.call for qso in qsos])
-    facts = Facts(event, (scoring_call, own), qsos, stations)
+    qsos = log.qsos.in_time_order()
+    facts = Facts(event, (scoring_call, own), qsos, countries.stations(qsos.call))
     statuses = first_statuses(facts)
 
     category, findings = (ruled_category, []) if ruled_category else _claimed(log, facts, statuses)
@@ -86,10 +86,8 @@ def judge(
     contacts = make_contacts(facts, statuses, () if lacks_exchange else lacking)
     dupes = mark_dupes(contacts)
     if category and category.band != "ALL":
-        for contact in contacts:
-            if contact.status == OK and contact.qso.band != category.band:
-                contact.status = OTHER_BAND
-    raw = tally([contact for contact in contacts if contact.status == OK], edition, factor_of(whole, edition))
+        mark(statuses, OTHER_BAND, places_of(set(qsos.band) - {category.band}, qsos.band))
+    raw = tally(contacts, edition, factor_of(whole, edition))
 
     is_ruled = ruled_category is not None
     case = Case(
@@ -104,7 +102,7 @@ def judge(
         facts.header = header_words(log, case.category, edition)
         moved = named(case.category, row_for(WholeLog(facts, case.category), edition), edition)
         report = replace(report, category=moved, reclassified_from=named(category, row, edition))
-    return Judged(report, log, tuple(contacts), facts)
+    return Judged(report, log, contacts, facts)
 
 
 def _own_station(call: str, countries: CountryTable, ruled: tuple[str, str] | None) -> Station:
@@ -117,8 +115,8 @@ def _own_station(call: str, countries: CountryTable, ruled: tuple[str, str] | No
 def _claimed(log: Log, facts: Facts, statuses: list[str]) -> tuple[Category | None, list[Finding]]:
     edition = facts.event.edition
     on_air = repeat(True) if OFF_AIR.isdisjoint(statuses) else [status not in OFF_AIR for status in statuses]
-    bands = set(compress(facts["band"], on_air))
-    modes = set(compress(facts["mode"], on_air)) if len(facts.event.modes) > 1 else facts.event.modes
+    bands = set(compress(facts.qsos.band, on_air))
+    modes = set(compress(facts.qsos.mode, on_air)) if len(facts.event.modes) > 1 else facts.event.modes
     return classify(log, edition, [band for band in edition.bands if band in bands], modes)
 
 
@@ -132,7 +130,7 @@ def _is_most(lacking: list[int], statuses: list[str]) -> bool:
 
 def _with_sent_zone(log: Log, own_zone: int | None) -> Log:
     """Most formats but Cabrillo do not record the zone sent, which is the same in every QSO."""
-    if not log.qsos or any(qso.sent is not None for qso in log.qsos):
+    if not log.qsos or any(sent is not None for sent in log.qsos.sent):
         return log
     given = fields.number((log.value("X-ZONE").split() or [""])[-1])
     zone = given if given in ZONES else own_zone
@@ -143,7 +141,7 @@ def _with_sent_zone(log: Log, own_zone: int | None) -> Log:
         f"The log does not give the zone that you sent. We took zone {zone}.",
         "If that is wrong, send a Cabrillo log with your zone in every QSO line, or add to your summary:\nZONE: 3",
     )
-    qsos = tuple(structs.replace(qso, sent=zone) for qso in log.qsos)
+    qsos = structs.replace(log.qsos, sent=[zone] * len(log.qsos))
     return replace(log, qsos=qsos, findings=log.findings if zone == given else (*log.findings, finding))
 
 
@@ -151,12 +149,13 @@ def _let_dupes_count(case: Case) -> None:
     """A dupe of a QSO that a limit removed counts in its place, if it claims the same multipliers."""
     replaced: set[int] = set()
     band = case.category.band if case.category else "ALL"
+    contacts, statuses = case.contacts, case.contacts.status
     for dupe, first in case.dupes:
-        if dupe.status != DUPE or first.status in (OK, OTHER_BAND) or id(first) in replaced:
+        if statuses[dupe] != DUPE or statuses[first] in (OK, OTHER_BAND) or first in replaced:
             continue
-        if dupe.keys == first.keys:
-            dupe.status = OK if band in ("ALL", dupe.qso.band) else OTHER_BAND
-            replaced.add(id(first))
+        if contacts.keys_at(dupe) == contacts.keys_at(first):
+            statuses[dupe] = OK if band in ("ALL", case.qsos.band[dupe]) else OTHER_BAND
+            replaced.add(first)
 
 
 def _capped(findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -180,15 +179,16 @@ def _overlay(case: Case) -> tuple[Score | None, int | None]:
     rule = case.edition.overlays[case.category.overlay]
     until = last_minute_within(case.periods, rule.hours * 60) if rule.hours else None
     statuses = (OK, OTHER_BAND) if rule.all_bands else (OK,)
-    counted = [c for c in case.contacts if c.status in statuses and (until is None or c.qso.minute <= until)]
-    return tally(counted, case.edition, case.raw.factor), until
+    pairs = zip(case.contacts.status, case.qsos.minute, strict=True)
+    counts = [status in statuses and (until is None or minute <= until) for status, minute in pairs]
+    return tally(case.contacts, case.edition, case.raw.factor, counts), until
 
 
 def _adjusted(case: Case) -> Score:
     if not case.removed:
         return case.raw
     _let_dupes_count(case)
-    return tally([contact for contact in case.contacts if contact.status == OK], case.edition, case.raw.factor)
+    return tally(case.contacts, case.edition, case.raw.factor)
 
 
 def _report(case: Case, sent: dict[str, str]) -> Report:

@@ -1,14 +1,18 @@
 """Each QSO with what it is worth, and the reason if it does not count."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import repeat
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import compress, count
+from operator import ne
+from typing import Any
 
 from msgspec import Struct, structs
 
-from robot.logs.model import Qso
+from robot.logs.qsos import Exchanged, Qso, Qsos
 from robot.rules.editions.keys.exchange import ZONES
-from robot.rules.scoring.facts import Facts
+from robot.rules.scoring.exchanges import Said
+from robot.rules.scoring.facts import Facts, places_of
 from robot.rules.scoring.scheme import scheme_of
 
 OK = "ok"
@@ -33,103 +37,129 @@ STATUSES = (
     *(NO_EXCHANGE, BAD_ZONE, UNREADABLE, OVER_TIME, BAND_CHANGE, NOT_ALLOWED),
 )
 IN_RAW_SCORE = frozenset({OK, OVER_TIME, BAND_CHANGE})
+NOT_IN_RAW_SCORE = frozenset(STATUSES) - IN_RAW_SCORE
 # With any other status the station was on the air in the contest, even if it earned nothing.
 OFF_AIR = frozenset({X_QSO, OUT_OF_PERIOD, OUT_OF_BAND, WRONG_MODE, UNREADABLE})
 
 
-class Contact(Struct, gc=False):
-    """`points` is what the QSO is worth if it counts. `country` is None where it gives no multiplier.
-
-    Two contacts with one call and one `scope` are dupes. `keys` has a text for each of the edition's counters.
-    """
+class Contact(Struct, frozen=True):
+    """One of `Contacts`, as it stands now."""
 
     qso: Qso
     prefix: str
     country: str | None
     points: int
     status: str
-    scope: str = ""
-    keys: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """Columns beside those of the QSOs, which are in time order. Only a `status` may change.
+
+    `points` is what a QSO is worth if it counts, and `country` is None where it gives no multiplier. Two contacts
+    with one call and one `scope` are dupes. `keys` has a column of texts for each of the edition's counters.
+    """
+
+    qsos: Qsos = field(default_factory=Qsos)
+    prefix: Sequence[str] = ()
+    country: Sequence[str | None] = ()
+    points: Sequence[int] = ()
+    status: list[str] = field(default_factory=list)
+    scope: Sequence[str] = ()
+    keys: Sequence[Sequence[str]] = ()
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    def __iter__(self) -> Iterator[Contact]:
+        return map(Contact, self.qsos, self.prefix, self.country, self.points, self.status)
+
+    def having(self, statuses: Collection[str]) -> list[int]:
+        return places_of(set(self.status).intersection(statuses), self.status)
+
+    def keys_at(self, place: int) -> tuple[str, ...]:
+        return tuple(column[place] for column in self.keys)
 
 
 def first_statuses(facts: Facts) -> list[str]:
     """What each QSO shows by its time, band, mode and call."""
-    event, own_call = facts.event, facts.own_call
-    first, last = event.minutes[0], event.minutes[-1]
-    bands, modes = frozenset(event.edition.bands), event.modes
-    needs_country = event.edition.logs.unknown_country == "not counted"
-    statuses = [
-        X_QSO if not qso.claimed
-        else OUT_OF_PERIOD if not first <= qso.minute <= last
-        else OUT_OF_BAND if qso.band not in bands
-        else WRONG_MODE if qso.mode not in modes
-        else OWN_CALL if qso.call == own_call
-        else NO_COUNTRY if station.country is None and needs_country
-        else OK
-        for qso, station in zip(facts.qsos, facts.stations, strict=True)
-    ]  # fmt: skip
+    event, qsos = facts.event, facts.qsos
+    statuses = [OK] * len(qsos)
+    mark(statuses, X_QSO, places_of(() if all(qsos.claimed) else [False], qsos.claimed))
+    mark(statuses, OUT_OF_PERIOD, range(bisect_left(qsos.minute, event.minutes.start)))
+    mark(statuses, OUT_OF_PERIOD, range(bisect_left(qsos.minute, event.minutes.stop), len(qsos)))
+    mark(statuses, OUT_OF_BAND, places_of(set(qsos.band).difference(event.edition.bands), qsos.band))
+    mark(statuses, WRONG_MODE, places_of(set(qsos.mode).difference(event.modes), qsos.mode))
+    mark(statuses, OWN_CALL, places_of({facts.own_call}.intersection(qsos.call), qsos.call))
+    if event.edition.logs.unknown_country == "not counted":
+        mark(statuses, NO_COUNTRY, _gaps(facts["their.country"]))
     if len(event.periods) > 1:
-        _mark(statuses, OUT_OF_PERIOD, [n for n, period in enumerate(facts["period"]) if period is None])
+        mark(statuses, OUT_OF_PERIOD, _gaps(facts["period"]))
     if segments := event.rules.segments:
         outside = {khz for khz in set(facts["khz"]) if khz and not any(low <= khz <= high for low, high in segments)}
-        _mark(statuses, OUT_OF_BAND, [n for n, khz in enumerate(facts["khz"]) if khz in outside])
+        mark(statuses, OUT_OF_BAND, places_of(outside, facts["khz"]))
     return statuses
 
 
-def _mark(statuses: list[str], status: str, places: Sequence[int]) -> None:
+def mark(statuses: list[str], status: str, places: Iterable[int]) -> None:
+    """The first reason not to count a QSO stands."""
     for place in places:
         if statuses[place] == OK:
             statuses[place] = status
 
 
+def _gaps(column: Sequence[object]) -> list[int]:
+    return [] if all(column) else places_of([None], column)
+
+
 def lacking_exchange(facts: Facts) -> list[int]:
     """The places of the QSOs that lack a field which was due."""
     if facts.event.edition.exchange != "exchange":
-        return [n for n, qso in enumerate(facts.qsos) if qso.sent is None or qso.received is None]
+        return sorted({*_gaps(facts.qsos.sent), *_gaps(facts.qsos.received)})
     return sorted({*facts.sent.missing, *facts.received.missing})
 
 
-def make_contacts(facts: Facts, statuses: list[str], lacking: Sequence[int]) -> list[Contact]:
+def make_contacts(facts: Facts, statuses: list[str], lacking: Sequence[int]) -> Contacts:
     """The QSOs with their worth, and every status that one QSO can show by itself."""
     edition, qsos = facts.event.edition, facts.qsos
     scheme = scheme_of(edition)
-    _mark(statuses, NO_EXCHANGE, lacking)
+    mark(statuses, NO_EXCHANGE, lacking)
     if edition.exchange == "zone":
-        zones = facts[f"received.{edition.fields[0].name}"]
-        if bad := set(zones).difference(ZONES, [None]):
-            _mark(statuses, BAD_ZONE, [n for n, zone in enumerate(zones) if zone in bad])
+        mark(statuses, BAD_ZONE, places_of(set(qsos.received).difference(ZONES, [None]), qsos.received))
     elif edition.exchange == "exchange":
-        qsos = list(qsos)
-        for side, said in (("sent", facts.sent), ("received", facts.received)):
-            for place, exchange in said.respelt.items():
-                qsos[place] = structs.replace(qsos[place], **{side: exchange})
-    points = scheme.points(facts)
-    if None in points:
-        _mark(statuses, NOT_ALLOWED, [n for n, worth in enumerate(points) if worth is None])
+        qsos = structs.replace(
+            qsos, sent=_respelt(qsos.sent, facts.sent), received=_respelt(qsos.received, facts.received)
+        )
+    points: list[Any] = scheme.points(facts)
+    if None in set(points):
+        mark(statuses, NOT_ALLOWED, _gaps(points))
         points = [worth or 0 for worth in points]
-    keys = zip(*(rule(facts) for rule in scheme.keys), strict=True) if scheme.keys else repeat(())
-    return list(
-        map(Contact, qsos, facts["their.prefix"], facts["their.land"], points, statuses, scheme.scope(facts), keys)
-    )
+    keys = [rule(facts) for rule in scheme.keys]
+    return Contacts(qsos, facts["their.prefix"], facts["their.land"], points, statuses, scheme.scope(facts), keys)
 
 
-def mark_dupes(contacts: Sequence[Contact]) -> list[tuple[Contact, Contact]]:
-    """Mark each repeat of a call within its scope, and return it with the QSO that counts."""
-    firsts: defaultdict[str, dict[str, Contact]] = defaultdict(dict)
+def _respelt(column: list[Exchanged | None], said: Said) -> list[Exchanged | None]:
+    return [said.respelt.get(place, written) for place, written in enumerate(column)] if said.respelt else column
+
+
+def mark_dupes(contacts: Contacts) -> list[tuple[int, int]]:
+    """Mark each repeat of a call within its scope, and return its place with that of the QSO that counts."""
+    statuses, minutes = contacts.status, contacts.qsos.minute
+    alike: dict[tuple[str, str], int] = {}
+    kinds = list(map(alike.setdefault, zip(contacts.scope, contacts.qsos.call, strict=True), count()))
+    repeats = list(compress(count(), map(ne, kinds, count()))) if len(alike) < len(kinds) else []
+    firsts: dict[int, int] = {}
     dupes = []
-    for contact in contacts:
-        if contact.status != OK:
-            continue
-        qso = contact.qso
-        first = firsts[contact.scope].setdefault(qso.call, contact)
-        if first is not contact:
+    for place in sorted({*repeats, *(kinds[place] for place in repeats)}):
+        if statuses[place] == OK and (first := firsts.setdefault(kinds[place], place)) != place:
             # Within one minute the lines have no order, so the choice must not depend on it.
-            if first.qso.minute == qso.minute and first.keys != contact.keys and _order(contact) < _order(first):
-                firsts[contact.scope][qso.call], contact = contact, first
-            contact.status = DUPE
-            dupes.append(contact)
-    return [(dupe, firsts[dupe.scope][dupe.qso.call]) for dupe in dupes]
+            if minutes[first] == minutes[place] and _goes_before(contacts, place, first):
+                firsts[kinds[place]], place = place, first
+            statuses[place] = DUPE
+            dupes.append(place)
+    return [(dupe, firsts[kinds[dupe]]) for dupe in dupes]
 
 
-def _order(contact: Contact) -> tuple[str, tuple[str, ...]]:
-    return f"{contact.qso.received or 0:0>12}", contact.keys
+def _goes_before(contacts: Contacts, one: int, other: int) -> bool:
+    ours, theirs = ((f"{contacts.qsos.received[n] or 0:0>12}", contacts.keys_at(n)) for n in (one, other))
+    return ours[1] != theirs[1] and ours < theirs

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from operator import eq
 from typing import Any, NamedTuple
 
-from robot.logs.model import ABSENT, Exchanged
+from robot.logs.qsos import ABSENT, Exchanged
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.conditions import is_list_name, words_in
 from robot.rules.editions.keys.exchange import ITU_ZONES, ZONES, Field, Form

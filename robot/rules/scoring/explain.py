@@ -1,9 +1,9 @@
 """Why each QSO scores what it does, for a sponsor who is trying an edition."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from robot.rules.scoring.contacts import OK, Contact
+from robot.rules.scoring.contacts import OK, Contacts
 from robot.rules.scoring.facts import Facts
 from robot.rules.scoring.scheme import scheme_of
 from robot.rules.scoring.score import WorkedMultipliers
@@ -16,12 +16,12 @@ class Why(NamedTuple):
     multipliers: list[str]
 
 
-def explained(contacts: Sequence[Contact], facts: Facts) -> Iterator[tuple[int, Why]]:
+def explained(contacts: Contacts, facts: Facts) -> Iterator[tuple[int, Why]]:
     """By line."""
     edition = facts.event.edition
-    worked = WorkedMultipliers(edition)
-    for contact, row in zip(contacts, scheme_of(edition).rows(facts), strict=True):
-        new = list(worked.new_in(contact)) if contact.status == OK else []
-        if new:
-            worked.add(contact)
-        yield contact.qso.line, Why(row, [f"{edition.multipliers[place].name} {contact.keys[place]}" for place in new])
+    worked = WorkedMultipliers(contacts, edition)
+    for place, row in enumerate(scheme_of(edition).rows(facts)):
+        if new := worked.new_in(place) if contacts.status[place] == OK else []:
+            worked.add(place)
+        names = [f"{edition.multipliers[n].name} {contacts.keys[n][place]}" for n in new]
+        yield contacts.qsos.line[place], Why(row, names)

@@ -1,11 +1,11 @@
-"""All that a condition can ask of a log's QSOs, as columns that are made when they are first wanted."""
+"""All that a condition can ask of a log's QSOs in time order, as columns that are made when they are first wanted."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
-from robot.logs.model import Qso
+from robot.logs.qsos import Qsos
 from robot.radio import callsign
 from robot.radio.bands import EDGES
 from robot.radio.countries import Station
@@ -33,6 +33,11 @@ def occurrences(column: Sequence[T | None]) -> Counter[T]:
     return counts
 
 
+def places_of(values: Collection[object], column: Sequence[object]) -> list[int]:
+    """Where a column has one of these values, which it mostly has nowhere."""
+    return [place for place, value in enumerate(column) if value in values] if values else []
+
+
 class Facts:
     """`header` holds the log's header words by their tags, and may be filled until a column needs it."""
 
@@ -40,7 +45,7 @@ class Facts:
         self,
         event: Event,
         own: tuple[str, Station],
-        qsos: Sequence[Qso],
+        qsos: Qsos,
         stations: Sequence[Station],
     ) -> None:
         self.event, self.qsos, self.stations = event, qsos, stations
@@ -59,11 +64,11 @@ class Facts:
 
     @cached_property
     def sent(self) -> Said:
-        return read_exchanges(self._fields, [qso.sent for qso in self.qsos], "my", self)
+        return read_exchanges(self._fields, self.qsos.sent, "my", self)
 
     @cached_property
     def received(self) -> Said:
-        return read_exchanges(self._fields, [qso.received for qso in self.qsos], "their", self)
+        return read_exchanges(self._fields, self.qsos.received, "their", self)
 
     def of_the_log(self, fact: str) -> Any:
         """One that is the same in every QSO: `my` or `header`."""
@@ -78,8 +83,7 @@ class Facts:
             case "my" | "header":
                 return [self.of_the_log(fact)] * len(self)
             case "their":
-                calls = [qso.call for qso in self.qsos] if name in ("call", "station") else ()
-                return self._of_stations(name, calls, self.stations)
+                return self._of_stations(name, self.qsos.call, self.stations)
             case "sent" | "received":
                 return self._of_exchanges(whose, name)
             case "serials":
@@ -93,16 +97,14 @@ class Facts:
                 return [other == own for other in self[f"their.{name}"]]
             case "period":
                 periods = list(enumerate(self.event.periods, 1))
-                by_minute = {m: next((n for n, period in periods if m in period), None) for m in set(self["minute"])}
-                return [by_minute[minute] for minute in self["minute"]]
+                by_minute = {m: next((n for n, period in periods if m in period), None) for m in set(self.qsos.minute)}
+                return list(map(by_minute.get, self.qsos.minute))
             case "khz":
-                return [None if qso.khz in _BARE_BANDS else qso.khz for qso in self.qsos]
+                return [None if khz in _BARE_BANDS else khz for khz in self.qsos.khz]
             case "band":
-                return [qso.band for qso in self.qsos]
+                return self.qsos.band
             case "mode":
-                return [qso.mode for qso in self.qsos]
-            case "minute":
-                return [qso.minute for qso in self.qsos]
+                return self.qsos.mode
             case "km":
                 return self._distances()
         raise KeyError(fact)
@@ -131,7 +133,7 @@ class Facts:
     def _of_exchanges(self, side: str, name: str) -> Sequence[Any]:
         edition = self.event.edition
         if edition.exchange != "exchange":  # a lone number needs no reading
-            return [qso.sent for qso in self.qsos] if side == "sent" else [qso.received for qso in self.qsos]
+            return self.qsos.sent if side == "sent" else self.qsos.received
         return (self.sent if side == "sent" else self.received).values[name]
 
     def _serials(self, side: str) -> Sequence[int | None]:

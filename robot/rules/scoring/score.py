@@ -1,12 +1,12 @@
 """Adding up points, multipliers and bonuses."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from itertools import compress
 
 from robot.rules.editions.edition import Edition
-from robot.rules.scoring.contacts import Contact
+from robot.rules.scoring.contacts import OK, Contacts
 from robot.rules.scoring.formula import bonus_of, capped, score_of
 from robot.text import counted, plural_of
 
@@ -70,45 +70,41 @@ class Score:
 
 
 class WorkedMultipliers:
-    """Those of the contacts that were added. They are looked at in bulk, and only when someone asks."""
+    """Those of the contacts whose places were added. They are looked at in bulk, and only when someone asks."""
 
-    def __init__(self, edition: Edition) -> None:
-        self._worked = [{""} for _ in edition.multipliers]
-        self._added: list[Contact] = []
+    def __init__(self, contacts: Contacts, edition: Edition) -> None:
+        self._worked = [(keys, {""}) for keys in contacts.keys[: len(edition.multipliers)]]
+        self._added: list[int] = []
         self.add = self._added.append
 
-    def new_in(self, contact: Contact) -> Iterator[int]:
-        """The places, among the edition's multipliers, of those that this contact would bring."""
-        for place, worked in enumerate(self._worked):
-            worked.update([added.keys[place] for added in self._added])
+    def new_in(self, place: int) -> list[int]:
+        """Which of the edition's multipliers this contact would bring."""
+        for keys, worked in self._worked:
+            worked.update(map(keys.__getitem__, self._added))
         self._added.clear()
-        return (place for place, worked in enumerate(self._worked) if contact.keys[place] not in worked)
-
-    def is_new(self, contact: Contact) -> bool:
-        return next(self.new_in(contact), None) is not None
+        return [n for n, (keys, worked) in enumerate(self._worked) if keys[place] not in worked]
 
 
-def tally(contacts: Sequence[Contact], edition: Edition, factor: float = 1) -> Score:
-    """The score of these contacts, which are in time order and all count."""
-    latest_first = contacts[::-1]
-    on_band = [contact.qso.band for contact in latest_first]
-    keys = [contact.keys for contact in latest_first]
+def tally(contacts: Contacts, edition: Edition, factor: float = 1, counts: Sequence[bool] | None = None) -> Score:
+    """The score of the contacts that are OK, or of those for which `counts` is true."""
+    counts = [status == OK for status in contacts.status] if counts is None else counts
+    on_band = list(compress(contacts.qsos.band, counts))
     qsos = Counter(on_band)
     points = dict.fromkeys(qsos, 0)
-    for contact in contacts:
-        points[contact.qso.band] += contact.points
+    for band, worth in zip(on_band, compress(contacts.points, counts), strict=True):
+        points[band] += worth
+    keys = [list(compress(column, counts)) for column in contacts.keys]
     found = {band: {rule.name: 0 for rule in edition.multipliers} for band in qsos}
-    for place, rule in enumerate(edition.multipliers):
-        first_bands = dict(zip(map(itemgetter(place), keys), on_band, strict=True))
+    for rule, column in zip(edition.multipliers, keys, strict=False):
+        first_bands = dict(zip(reversed(column), reversed(on_band), strict=True))
         first_bands.pop("", None)
         for band, count in Counter(first_bands.values()).items():
             found[band][rule.name] += count * rule.counts
-    bonuses = enumerate(edition.score.bonuses, len(edition.multipliers))
-    bonus = sum(bonus_of(rule, Counter(map(itemgetter(place), keys))) for place, rule in bonuses)
-
+    bonuses = zip(edition.score.bonuses, keys[len(edition.multipliers) :], strict=True)
+    bonus = sum(bonus_of(rule, Counter(column)) for rule, column in bonuses)
     bands = tuple(BandScore(band, qsos[band], points[band], found[band]) for band in edition.bands if band in qsos)
     total = sum(points.values())
     multipliers = capped(edition, sum(sum(band.multipliers.values()) for band in bands))
     return Score(
-        len(contacts), total, multipliers, score_of(edition, total, multipliers, factor, bonus), bands, factor, bonus
+        len(on_band), total, multipliers, score_of(edition, total, multipliers, factor, bonus), bands, factor, bonus
     )

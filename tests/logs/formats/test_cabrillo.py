@@ -111,7 +111,7 @@ def test_a_comment_that_mentions_a_tag_or_a_qso_stays_a_comment():
 @pytest.mark.parametrize("start", ["#QSO:", "; QSO:", "// QSO:", "DUPE:", "XQSO:", "X_QSO:", "X QSO:"])
 def test_a_qso_that_is_struck_out_does_not_score(start):
     found = judged(CLEAN.replace("QSO: 14010", f"{start} 14010"))
-    assert [(contact.qso.call, contact.status) for contact in found.contacts[:2]] == [
+    assert [(contact.qso.call, contact.status) for contact in list(found.contacts)[:2]] == [
         ("K0ZZZ", "x-qso"),
         ("JA1ZZZ", "ok"),
     ]
@@ -223,7 +223,7 @@ def test_a_damaged_line_is_named_and_the_rest_counts(line, with_column):
 
 def test_a_serial_of_1_in_its_column_is_not_taken_for_the_transmitter():
     line = WITH_TX.split("\n")[FIRST - 1].replace("077    1", "1")
-    assert judged(with_line(WITH_TX, FIRST, line)).contacts[0].qso.received == 1
+    assert judged(with_line(WITH_TX, FIRST, line)).contacts.qsos[0].received == 1
 
 
 def test_a_transmitter_column_is_not_taken_for_missing_serials():

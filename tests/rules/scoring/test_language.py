@@ -132,7 +132,7 @@ def test_a_word_off_the_list_is_named_with_near_ones_and_keeps_its_points(tmp_pa
     lines = [f"7020 CW 100{n} 599 NOR > K{n}ZZZ 599 {qth}" for n, qth in enumerate(["NOR", "NTH", "SUO", "MA"])]
     found = judge_with(rulebook, lines)
     assert (found.report.raw.points, found.report.raw.multipliers) == (4, 2)
-    assert found.contacts[1].qso.received == "NOR"
+    assert found.contacts.qsos[1].received == "NOR"
     odd = finding(found.report, "not-on-list")
     assert (odd.line, "Did you mean SOU (South)" in odd.message) == (8, True)
 

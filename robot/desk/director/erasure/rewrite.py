@@ -15,7 +15,7 @@ from robot.desk.pipeline.versions import dump_report, findings_of, put_findings
 from robot.examine.convert import to_cabrillo
 from robot.examine.examination import examine_mail
 from robot.logs.formats import cabrillo
-from robot.logs.model import Log, in_time_order
+from robot.logs.model import Log
 from robot.mime.compose import mail_with_files
 from robot.rules.editions.event import Event
 from robot.rules.judging.judge import Judged
@@ -91,7 +91,7 @@ def _on_its_lines(judged: Judged, event: Event, public: bool) -> str:
     """Clean Cabrillo with each QSO on the line where it stood, since checking reports name QSOs by their lines."""
     start, *written, end = to_cabrillo(judged, event, public).rstrip("\n").split("\n")
     tags = [line for line in written if not line.startswith(_QSO_TAGS)]
-    numbers = (qso.line for qso in in_time_order(judged.log.qsos))
+    numbers = iter(judged.log.qsos.in_time_order().line)
     qsos = [
         *zip(numbers, (line for line in written if line.startswith(_QSO_TAGS)), strict=True),
         *_unreadable(judged.log),

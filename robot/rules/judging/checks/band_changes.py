@@ -1,6 +1,7 @@
 """The limit on band changes in a clock hour."""
 
 from collections.abc import Iterator
+from itertools import repeat
 
 from robot.findings import Finding, warning
 from robot.logs.model import stamp
@@ -15,21 +16,20 @@ def changes_per_hour(case: Case) -> Iterator[Finding]:
     changes: dict[tuple[int | None, int], int] = {}
     each = rule.each_transmitter
     offences = []
-    for contact, place in zip(case.on_air, consequence.places(case, rule), strict=True):
-        qso = contact.qso
-        signal = qso.transmitter if each else 0
-        if bands.setdefault(signal, place) == place or signal is None:
+    signals = case.on_air.transmitter if each else repeat(0)
+    for place, band, signal in zip(case.places_on_air, consequence.bands(case, rule), signals, strict=False):
+        if bands.setdefault(signal, band) == band or signal is None:
             continue
-        key = (signal, qso.minute // 60)
+        key = (signal, case.qsos.minute[place] // 60)
         if changes.get(key, 0) < rule.changes:
             changes[key] = changes.get(key, 0) + 1
-            bands[signal] = place
+            bands[signal] = band
             continue
         # An offending QSO does not move its signal.
-        who = f"transmitter {signal}" if each else "you"
+        qso, who = case.qsos[place], f"transmitter {signal}" if each else "you"
         message = (
-            f"{qso.call} on {place} at {stamp(qso.minute)}: {who} had made {rule.changes} band changes in "
+            f"{qso.call} on {band} at {stamp(qso.minute)}: {who} had made {rule.changes} band changes in "
             "that hour already."
         )
-        offences.append((contact, warning("band-changes", message, consequence.advice(rule), qso.line)))
+        offences.append((place, warning("band-changes", message, consequence.advice(rule), qso.line)))
     yield from consequence.apply(case, rule, offences)

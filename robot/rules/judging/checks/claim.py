@@ -49,7 +49,7 @@ def _bonus_difference(case: Case, claimed: int) -> str:
 
 
 def _not_counted(case: Case) -> str:
-    lost = [(c.status, c.qso.line) for c in case.lost]
+    lost = [(case.contacts.status[place], case.qsos.line[place]) for place in case.lost]
     lost += [(UNREADABLE, bad.line) for bad in case.log.bad_lines]
     parts = []
     for status, count in Counter(status for status, _ in lost).most_common():

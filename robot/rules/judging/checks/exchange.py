@@ -20,8 +20,8 @@ def exchange_logged(case: Case) -> Iterator[Finding]:
     if not case.lacks_exchange or case.category == CHECKLOG or (case.lacks_summary and not case.home):
         return
     what, consequence = case.edition.exchange, case.edition.logs.without_exchange
-    place = min(lacking_exchange(case.facts), key=lambda place: case.contacts[place].qso.line)
-    line = case.contacts[place].qso.line
+    place = min(lacking_exchange(case.facts), key=case.qsos.line.__getitem__)
+    line = case.qsos.line[place]
     message = f"Most QSO lines lack the sent {what}, the received {what} or both."
     fix = f"Send the log again with both {what}s in every QSO line."
     if what == "exchange":

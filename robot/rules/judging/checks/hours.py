@@ -1,5 +1,6 @@
 """Was the station on the air too long to count it all, or too briefly for an award?"""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 
 from robot.findings import Finding, note, warning
@@ -18,12 +19,11 @@ def time_limit(case: Case) -> Iterator[Finding]:
         f"You operated {hours_and_minutes(operating_minutes(case.periods))}; a break must have "
         f"{case.edition.logs.break_minutes} minutes with no QSO. There is no penalty. Leave these QSOs in the log."
     )
-    for contact in case.on_air:
-        if contact.qso.minute > last:
-            if contact.status == OK:
-                message = f"{contact.qso.call} is removed: your {hours} hours ended at {stamp(last)}."
-                yield warning("over-time", message, fix, contact.qso.line)
-            case.remove(contact, OVER_TIME)
+    for place in case.places_on_air[bisect_right(case.on_air.minute, last) :]:
+        if case.contacts.status[place] == OK:
+            message = f"{case.qsos.call[place]} is removed: your {hours} hours ended at {stamp(last)}."
+            yield warning("over-time", message, fix, case.qsos.line[place])
+        case.remove(place, OVER_TIME)
 
 
 def award_hours(case: Case) -> Iterator[Finding]:

@@ -6,12 +6,13 @@ from robot.findings import Finding, error, note, warning
 from robot.radio import callsign
 from robot.rules.judging import header
 from robot.rules.judging.case import Case
+from robot.rules.scoring.facts import places_of
 from robot.text import counted, quoted
 
 
 def callsign_given(case: Case) -> Iterator[Finding]:
     tags = case.log.all("CALLSIGN")
-    likely = next((qso.own_call for qso in case.log.qsos if callsign.is_well_formed(qso.own_call)), "K1ZZZ")
+    likely = next(filter(callsign.is_well_formed, case.log.qsos.own_call), "K1ZZZ")
     fix = f"Write the callsign that you used, in a line such as:\nCALLSIGN: {likely}"
     if not tags:
         if not case.lacks_summary:
@@ -40,14 +41,15 @@ def callsign_given(case: Case) -> Iterator[Finding]:
 
 
 def own_call_in_qsos(case: Case) -> Iterator[Finding]:
-    others = [qso for qso in case.log.qsos if qso.own_call != case.call and qso.own_call]
+    qsos = case.log.qsos
+    others = places_of(set(qsos.own_call) - {case.call, ""}, qsos.own_call)
     if case.call and others:
         yield warning(
             "own-call-differs",
-            f"CALLSIGN is {case.call}, but your call is {quoted(others[0].own_call)} in "
+            f"CALLSIGN is {case.call}, but your call is {quoted(qsos.own_call[others[0]])} in "
             f"{counted(len(others), 'QSO line')}. The entry is for {case.call}.",
             "If you used another call on the air, correct CALLSIGN and send the log again.",
-            others[0].line,
+            qsos.line[others[0]],
         )
 
 

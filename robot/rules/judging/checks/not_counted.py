@@ -4,27 +4,27 @@ from collections.abc import Iterator
 
 from robot.findings import Finding, error, note, warning
 from robot.logs.model import stamp
+from robot.logs.qsos import Qso
 from robot.rules.editions import sentences
 from robot.rules.judging.case import Case
 from robot.rules.judging.checks.exchange import missing_fields
 from robot.rules.scoring import contacts as status
-from robot.rules.scoring.contacts import Contact
 from robot.text import counted, listed
 
 _CORRECT_IT = "If the line is wrong, correct it and send the log again."
+_NAMED_ELSEWHERE = (status.DUPE, status.OTHER_BAND)
 _OTHER_CONTEST = (status.OUT_OF_PERIOD, status.WRONG_MODE)
 
 
 def name_each_line(case: Case) -> Iterator[Finding]:
-    if any(contact.status not in (status.DUPE, status.OTHER_BAND) for contact in case.lost):
-        lost = ((place, contact) for place, contact in enumerate(case.contacts) if contact.status != status.OK)
-        yield from filter(None, (_finding(contact, place, case) for place, contact in lost))
+    named = (place for place in case.lost if case.contacts.status[place] not in _NAMED_ELSEWHERE)
+    yield from filter(None, (_finding(place, case) for place in named))
 
 
-def _finding(contact: Contact, place: int, case: Case) -> Finding | None:
-    qso, event = contact.qso, case.event
+def _finding(place: int, case: Case) -> Finding | None:
+    qso, event = case.qsos[place], case.event
     lost = f"{qso.call} does not count:"
-    match contact.status:
+    match case.contacts.status[place]:
         case status.OUT_OF_PERIOD:
             fix = f"The contest ran from {event.period}. {_CORRECT_IT}"
             return warning("out-of-period", f"{lost} {stamp(qso.minute)} is outside the contest.", fix, qso.line)
@@ -44,7 +44,7 @@ def _finding(contact: Contact, place: int, case: Case) -> Finding | None:
         case status.NO_COUNTRY:
             return warning("no-country", f"{lost} the call belongs to no country.", _CORRECT_IT, qso.line)
         case status.NOT_ALLOWED if place not in case.facts.received.oddities:  # else that is named as the cause
-            message = f"{lost} the rules give no credit for a QSO between you and this station{_exchanges(contact)}."
+            message = f"{lost} the rules give no credit for a QSO between you and this station{_exchanges(qso)}."
             return warning("not-allowed", message, f"Leave it in the log. {_CORRECT_IT}", qso.line)
         case status.NO_EXCHANGE if case.edition.exchange == "exchange":
             message = f"{lost} it lacks {listed(missing_fields(case, place))}."
@@ -58,15 +58,18 @@ def _finding(contact: Contact, place: int, case: Case) -> Finding | None:
     return None
 
 
-def _exchanges(contact: Contact) -> str:
-    qso = contact.qso
+def _exchanges(qso: Qso) -> str:
     is_words = isinstance(qso.sent, str) or isinstance(qso.received, str)
     return f" (sent {qso.sent or 'nothing'}, received {qso.received or 'nothing'})" if is_words else ""
 
 
+def _lines_with(wanted: str, case: Case) -> list[int]:
+    return [case.qsos.line[place] for place in case.lost if case.contacts.status[place] == wanted]
+
+
 def other_bands(case: Case) -> Iterator[Finding]:
     if case.category and case.category.band != "ALL":
-        others = [contact.qso.line for contact in case.lost if contact.status == status.OTHER_BAND]
+        others = _lines_with(status.OTHER_BAND, case)
         if others:
             message = (
                 f"This is a {case.category.band} entry, so we did not score {counted(len(others), 'QSO')} on other "
@@ -79,19 +82,19 @@ def other_bands(case: Case) -> Iterator[Finding]:
 def enough_is_readable(case: Case) -> Iterator[Finding]:
     log = case.log
     bad = [line.line for line in log.bad_lines if line.claimed]
-    total = len(bad) + len(case.contacts) - sum(contact.status == status.X_QSO for contact in case.lost)
-    bad += [contact.qso.line for contact in case.lost if contact.status == status.NO_EXCHANGE]
+    total = len(bad) + len(case.contacts) - len(_lines_with(status.X_QSO, case))
+    bad += _lines_with(status.NO_EXCHANGE, case)
     if len(bad) * 100 > total * case.edition.logs.unreadable_percent:
         message = f"We cannot read {len(bad):,} of the {counted(total, 'QSO line')}."
         fix = "Correct the lines that we name, or export the log as Cabrillo again from your logging program."
         yield error("too-many-unreadable", message, fix, min(bad))
     elif not total and not any(finding.severity == "error" for finding in log.findings):
         yield error("no-qso-counts", "The log has no QSOs to score.", "Export the whole log again and send it.")
-    elif total and not case.raw.qsos and not any(c.status in _OTHER_CONTEST for c in case.contacts):
+    elif total and not case.raw.qsos and not case.contacts.having(_OTHER_CONTEST):
         fix = "Correct the lines that we name, and send the log again."
         yield error("no-qso-counts", "No QSO counts, for the reasons given with each line.", fix)
     elif total and not case.raw.qsos:
-        first, last = case.contacts[0].qso, case.contacts[-1].qso
+        first, last = case.qsos[0], case.qsos[-1]
         message = (
             f"No QSO counts. Yours are {first.mode}, from {stamp(first.minute)} to {stamp(last.minute)}. "
             f"{case.event.name} ran from {case.event.period}."
@@ -105,7 +108,8 @@ def enough_is_readable(case: Case) -> Iterator[Finding]:
 
 
 def dupes(case: Case) -> Iterator[Finding]:
+    qsos = case.qsos
     for dupe, first in case.dupes:
-        mode = f" {case.event.mode_group(dupe.qso.mode)}" if "mode" in case.edition.once_per else ""
-        message = f"{dupe.qso.call} on {dupe.qso.band}{mode} is a dupe of line {first.qso.line}."
-        yield note("dupe", message, "Leave dupes in the log. They cost nothing.", dupe.qso.line)
+        mode = f" {case.event.mode_group(qsos.mode[dupe])}" if "mode" in case.edition.once_per else ""
+        message = f"{qsos.call[dupe]} on {qsos.band[dupe]}{mode} is a dupe of line {qsos.line[first]}."
+        yield note("dupe", message, "Leave dupes in the log. They cost nothing.", qsos.line[dupe])

@@ -1,12 +1,11 @@
 """Are the serials real ones, and do the sent ones count up? A repeat or a gap is a note, never a loss."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from operator import eq
 
 from robot.findings import Finding, error, note, warning
-from robot.logs.model import Qso
 from robot.rules.judging.case import Case
 from robot.rules.judging.category import CHECKLOG
 from robot.rules.scoring.facts import occurrences
@@ -37,7 +36,7 @@ def are_serials(case: Case) -> Iterator[Finding]:
             # Many stations give 1 to those who work them first.
             if is_report or (count > max(_FEW, counts.total() * 0.8) and (number != 1 or side == "sent")):
                 message = f"Most {side} serials in this log are {number}, so they cannot be the real ones."
-                line = case.contacts[serials.index(number)].qso.line
+                line = case.qsos.line[serials.index(number)]
                 if side == "received" and is_report:
                     yield error("serials-implausible", message, fix, line)
                 else:
@@ -47,7 +46,7 @@ def are_serials(case: Case) -> Iterator[Finding]:
     if known > _FEW and sum(map(eq, sent, received)) - sent.count(None) > known * 0.8:
         message = "In most QSOs the received serial is the same as the sent one, so one column is a copy of the other."
         fix = "Export the log again with the serials that you really received. Wrong serials lose QSOs."
-        yield warning("serials-implausible", message, fix, case.contacts[0].qso.line)
+        yield warning("serials-implausible", message, fix, case.qsos.line[0])
 
 
 def sequences(case: Case) -> Iterator[Finding]:
@@ -57,15 +56,16 @@ def sequences(case: Case) -> Iterator[Finding]:
     sent = case.facts["serials.sent"]
     if scope == "log" and sent == list(range(1, len(sent) + 1)):
         return
-    numbered = [(serial, qso) for serial, qso in zip(sent, case.facts.qsos, strict=False) if serial is not None]
-    groups: defaultdict[str | int | None, list[tuple[int, Qso]]] = defaultdict(list)
-    if scope == "log":
-        groups[None] = numbered
-    else:
-        for pair in numbered:
-            groups[pair[1].band if scope == "band" else pair[1].transmitter].append(pair)
-    notes = [found for key, group in groups.items() for found in _irregular(key, scope, group)]
-    if notes and _is_disorder(groups.values()):
+    numbered = range(len(sent)) if all(sent) else [place for place, serial in enumerate(sent) if serial is not None]
+    groups: dict[str | int | None, Sequence[int]] = {None: numbered}
+    if scope != "log":
+        column = case.qsos.band if scope == "band" else case.qsos.transmitter
+        apart = defaultdict(list)
+        for place in numbered:
+            apart[column[place]].append(place)
+        groups = dict(apart)
+    notes = [found for key, places in groups.items() for found in _irregular(case, key, scope, places)]
+    if notes and _is_disorder(case, groups.values()):
         message = "The sent serials do not count up with the time, so they may be another column."
         fix = "Check that each line has your serial before the other station's. Wrong serials lose QSOs."
         yield warning("serials-implausible", message, fix, notes[0][2])
@@ -79,22 +79,24 @@ def sequences(case: Case) -> Iterator[Finding]:
         yield note("serial-repeated", message, fix, line) if is_repeat else note("serial-skipped", message, fix, line)
 
 
-def _irregular(key: str | int | None, scope: str, group: list[tuple[int, Qso]]) -> Iterator[tuple[bool, str, int]]:
+def _irregular(case: Case, key: str | int | None, scope: str, places: Sequence[int]) -> Iterator[tuple[bool, str, int]]:
     where = "" if key is None else f" on {key}" if scope == "band" else f" of transmitter {key}"
-    firsts = dict(reversed(group))
-    if repeats := len(group) - len(firsts):
-        serial, again = next((serial, qso) for serial, qso in group if firsts[serial] is not qso)
-        yield True, f"The sent serials{where} repeat {counted(repeats, 'time')}, first at {serial}.", again.line
-    if gaps := [serial for serial in firsts if serial > 1 and serial - 1 not in firsts]:
+    sent, lines = case.facts["serials.sent"], case.qsos.line
+    firsts = dict(zip(map(sent.__getitem__, reversed(places)), reversed(places), strict=True))
+    if repeats := len(places) - len(firsts):
+        again = next(place for place in places if firsts[sent[place]] != place)
+        yield True, f"The sent serials{where} repeat {counted(repeats, 'time')}, first at {sent[again]}.", lines[again]
+    if gaps := [serial for serial in firsts if serial - 1 not in firsts and serial > 1]:
         message = f"The sent serials{where} skip {counted(len(gaps), 'time')}, first before {min(gaps)}."
-        yield False, message, firsts[min(gaps)].line
+        yield False, message, lines[firsts[min(gaps)]]
 
 
-def _is_disorder(groups: Iterable[list[tuple[int, Qso]]]) -> bool:
+def _is_disorder(case: Case, groups: Iterable[Sequence[int]]) -> bool:
     """However a station shares its serials among bands and transmitters, on one band they nearly always rise."""
+    sent, qsos = case.facts["serials.sent"], case.qsos
     by_band: defaultdict[object, list[int]] = defaultdict(list)
-    for group in groups:
-        for serial, qso in group[:200]:
-            by_band[qso.band, qso.transmitter].append(serial)
+    for places in groups:
+        for place in places[:200]:
+            by_band[qsos.band[place], qsos.transmitter[place]].append(sent[place])
     rising = [before < after for serials in by_band.values() for before, after in pairwise(serials)]
     return len(rising) >= _FEW and sum(rising) < len(rising) * 0.7

@@ -6,7 +6,6 @@ from operator import eq
 
 from robot.findings import Finding, warning
 from robot.rules.judging.case import Case
-from robot.rules.scoring.contacts import IN_RAW_SCORE
 
 _FEW = 4
 
@@ -16,12 +15,10 @@ def single_lines(case: Case) -> Iterator[Finding]:
     for field in case.edition.fields:
         if "serial" not in field.kinds:
             places.update(_by_word(case.facts[f"sent.{field.name}"], case.facts[f"received.{field.name}"]))
-    for contact in (case.contacts[place] for place in sorted(places)):
-        if contact.status in IN_RAW_SCORE:
-            qso = contact.qso
-            message = f"With {qso.call} you sent {qso.sent} and received {qso.received}. They look swapped."
-            fix = "If they are, correct the line and send the log again, or log checking will take the QSO."
-            yield warning("line-swapped", message, fix, qso.line)
+    for qso in (case.qsos[place] for place in sorted(places) if case.counts(place)):
+        message = f"With {qso.call} you sent {qso.sent} and received {qso.received}. They look swapped."
+        fix = "If they are, correct the line and send the log again, or log checking will take the QSO."
+        yield warning("line-swapped", message, fix, qso.line)
 
 
 def _by_serial(sent: Sequence[int | None], received: Sequence[int | None]) -> Iterator[int]:

@@ -41,32 +41,33 @@ def ten_minute_rule(case: Case) -> Iterator[Finding]:
         return
     signals_of = _signals(case)
     readings: list[_Station] = [(_Signal(), _Signal())]
-    worked = WorkedMultipliers(case.edition)
+    worked, statuses = WorkedMultipliers(case.contacts, case.edition), case.contacts.status
     offences = []
     two_signals = rule.multiplier_signal or rule.two_run_signals
-    for contact, place in zip(case.on_air, consequence.places(case, rule), strict=True):
-        qso = contact.qso
-        signals = signals_of.get(qso.transmitter, (RUN, MULTIPLIER)) if two_signals else (RUN,)
+    on_air = zip(case.places_on_air, consequence.bands(case, rule), case.on_air.transmitter, strict=True)
+    for place, band, transmitter in on_air:
+        signals = signals_of.get(transmitter, (RUN, MULTIPLIER)) if two_signals else (RUN,)
         is_free = signals == (RUN,) or (rule.two_run_signals and len(signals) == 1)
-        if not is_free or len(readings) > 1 or readings[0][signals[0]].band != place:
-            move = _Move(place, qso.minute)
-            is_new = rule.two_run_signals or (MULTIPLIER in signals and contact.status == OK and worked.is_new(contact))
+        if not is_free or len(readings) > 1 or readings[0][signals[0]].band != band:
+            move = _Move(band, case.qsos.minute[place])
+            may_be_new = MULTIPLIER in signals and statuses[place] == OK
+            is_new = rule.two_run_signals or (may_be_new and bool(worked.new_in(place)))
             after = _after(readings, move, signals, is_new, rule)
             if not after:
-                why = _why(readings[0], move, signals, is_new, rule)
-                message = f"{qso.call} on {place} at {stamp(qso.minute)}: {why}."
-                offences.append((contact, warning("ten-minute-rule", message, consequence.advice(rule), qso.line)))
+                qso, why = case.qsos[place], _why(readings[0], move, signals, is_new, rule)
+                message = f"{qso.call} on {band} at {stamp(qso.minute)}: {why}."
+                offences.append((place, warning("ten-minute-rule", message, consequence.advice(rule), qso.line)))
                 if rule.when_broken == "removed":
                     continue
             readings = after or readings
-        if contact.status == OK:
-            worked.add(contact)
+        if statuses[place] == OK:
+            worked.add(place)
     yield from consequence.apply(case, rule, offences)
 
 
 def _signals(case: Case) -> dict[int | None, tuple[int, ...]]:
     """Which signal each transmitter number means. The lowest is the run signal."""
-    numbers = sorted(n for n in {contact.qso.transmitter for contact in case.on_air} if n is not None)
+    numbers = sorted(n for n in set(case.on_air.transmitter) if n is not None)
     if len(numbers) == 1 and not (case.entry_class and case.entry_class.transmitter_column):
         return {}  # loggers write 0 throughout when the column is not asked for
     return {number: (RUN,) if number == numbers[0] else (MULTIPLIER,) for number in numbers}

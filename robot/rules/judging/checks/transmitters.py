@@ -6,8 +6,9 @@ from itertools import compress, count, pairwise
 from operator import ne
 
 from robot.findings import Finding, error, warning
-from robot.logs.model import Qso, stamp
+from robot.logs.model import stamp
 from robot.rules.judging.case import Case
+from robot.rules.scoring.facts import places_of
 from robot.text import counted, listed
 
 _FIX = (
@@ -20,16 +21,18 @@ _TOGETHER = 2
 def column_present(case: Case) -> Iterator[Finding]:
     if not (case.category and case.entry_class and case.entry_class.transmitter_column):
         return
-    bare = [contact.qso for contact in case.on_air if contact.qso.transmitter is None]
-    if len(bare) * 2 > len(case.on_air):
+    qsos = case.on_air
+    used = set(qsos.transmitter)
+    bare = qsos.at(places_of(used & {None}, qsos.transmitter))
+    if len(bare) * 2 > len(qsos):
         message = f"A {case.category.class_name} log must show which transmitter made each QSO."
-        yield error("transmitter-column-missing", message, _FIX, bare[0].line)
+        yield error("transmitter-column-missing", message, _FIX, bare.line[0])
         return
     for qso in bare:
         yield warning("transmitter-missing", f"The QSO with {qso.call} does not show its transmitter.", _FIX, qso.line)
-    numbers = sorted({contact.qso.transmitter for contact in case.on_air} - {None}, key=str)
+    numbers = sorted(used - {None}, key=str)
     if len(numbers) > 2:
-        line = next(contact.qso.line for contact in case.on_air if contact.qso.transmitter == numbers[2])
+        line = qsos.line[qsos.transmitter.index(numbers[2])]
         message = f"The log shows transmitters {listed(numbers)}, and {case.category.class_name} may have two."
         yield warning("too-many-transmitters", message, _FIX, line)
 
@@ -38,20 +41,20 @@ def different_bands(case: Case) -> Iterator[Finding]:
     """A QSO offends if the other signal is on its band both just before and just after it. Else they took turns."""
     if not (case.entry_class and case.entry_class.different_bands):
         return
-    qsos = [contact.qso for contact in case.on_air if contact.qso.transmitter is not None]
-    offences = []
-    on_band: dict[str | None, list[Qso]] = defaultdict(list)
-    for qso in qsos:
-        on_band[qso.band].append(qso)
-    for band in on_band.values():
-        signals = [qso.transmitter for qso in band]
-        turns = [0, *compress(count(1), map(ne, signals, signals[1:])), len(band)]
-        for start, stop in pairwise(turns[1:-1]):
-            before, after = band[start - 1], band[stop]
-            if before.transmitter == after.transmitter and after.minute - before.minute <= 2 * _TOGETHER:
-                offences += band[start:stop]
+    qsos, offences = case.on_air, []
+    on_band: dict[str | None, list[int]] = defaultdict(list)
+    for place, (band, transmitter) in enumerate(zip(qsos.band, qsos.transmitter, strict=True)):
+        if transmitter is not None:
+            on_band[band].append(place)
+    for places in on_band.values():
+        signals = list(map(qsos.transmitter.__getitem__, places))
+        turns = compress(count(1), map(ne, signals, signals[1:]))
+        for start, stop in pairwise(turns):
+            minutes = qsos.minute[places[stop]] - qsos.minute[places[start - 1]]
+            if signals[start - 1] == signals[stop] and minutes <= 2 * _TOGETHER:
+                offences += places[start:stop]
     if offences:
-        first = min(offences, key=lambda qso: qso.line)
+        first = qsos[min(offences, key=qsos.line.__getitem__)]
         message = (
             f"In {counted(len(offences), 'QSO')} both transmitters are on one band, first on {first.band} at "
             f"{stamp(first.minute)}. The two signals must be on different bands."

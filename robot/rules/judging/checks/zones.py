@@ -9,7 +9,6 @@ from robot.findings import Finding, warning
 from robot.radio.countries import Country, CountryTable
 from robot.rules.editions.keys.exchange import ITU_ZONES, ZONES
 from robot.rules.judging.case import Case
-from robot.rules.scoring.contacts import IN_RAW_SCORE
 from robot.rules.scoring.facts import occurrences
 from robot.text import counted, listed
 
@@ -49,7 +48,7 @@ def sent_zone(case: Case) -> Iterator[Finding]:
     usual = next((zone for zone, _ in sent.most_common() if zone in kind.numbers), None)
     if len(sent) == 1 and usual in possible:
         return
-    lines = [(qso.line, zone) for qso, zone in zip(case.facts.qsos, zones, strict=True) if zone is not None]
+    lines = [(line, zone) for line, zone in zip(case.qsos.line, zones, strict=True) if zone is not None]
     fix = f"Write your own {kind.name} zone in every QSO line, and send the log again."
     if len(sent) > _FEW and sum(a[1] < b[1] for a, b in pairwise(lines)) * 2 > len(lines):
         yours = f"your {kind.name} zone{f', {kind.of_call(home)}' if home else ''}"
@@ -72,12 +71,12 @@ def received_zones(case: Case) -> Iterator[Finding]:
     usual = [station.country and of_call(station.country) for station in stations]
     fix = "It counts as you logged it. If it is a slip of typing, correct it, or log checking will take the QSO."
     for place in compress(count(), map(ne, zones, usual)):
-        contact, country, zone = case.contacts[place], stations[place].country, zones[place]
-        if country and zone in kind.numbers and contact.status in IN_RAW_SCORE and not stations[place].maritime:
+        country, zone = stations[place].country, zones[place]
+        if country and zone in kind.numbers and case.counts(place) and not stations[place].maritime:
             possible = kind.of_country(case.countries, country)
             if zone not in possible:
-                message = f"You logged zone {zone} for {contact.qso.call}, but {_where(country, kind, possible)}."
-                yield warning("zone-unlikely", message, fix, contact.qso.line)
+                message = f"You logged zone {zone} for {case.qsos.call[place]}, but {_where(country, kind, possible)}."
+                yield warning("zone-unlikely", message, fix, case.qsos.line[place])
 
 
 def _where(country: Country, kind: _Kind, zones: Collection[int]) -> str:
