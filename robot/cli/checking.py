@@ -1,5 +1,6 @@
 """Log checking, as commands. A folder needs no database, so that layer is imported only where it is used."""
 
+import gc
 from itertools import count
 from pathlib import Path
 
@@ -78,6 +79,8 @@ def crosscheck(
         f"{counted(len(checked.decided), 'QSO line')}."
     )
     _print_review(checked.review, out)
+    if folder:
+        gc.freeze()  # there is no database to close, and the last collection would take a thirtieth of the time
 
 
 def _print_review(review: Review, out: Path) -> None:

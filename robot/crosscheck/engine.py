@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from robot.crosscheck.evidence import gather_doubts, gather_evidence
-from robot.crosscheck.frame import Contest, load
+from robot.crosscheck.frame import Contest, load, spread
 from robot.crosscheck.matching.match import match
 from robot.crosscheck.model import UNCHECKED, Evidence, Overrule, Sheet
 from robot.crosscheck.review import Review, review_of
@@ -36,15 +36,18 @@ class Checked:
 
     def write_verdicts(self, path: Path) -> None:
         order = self.decided.select((pl.col("log").cast(pl.Int64) * 2**32 + pl.col("line")).arg_sort()).to_series()
-        wanted = self.decided.select("i", "log", "line", "worked", "final")
+        wanted = self.decided.select("log", "line", "worked", "final")
         # Calls hold only letters, digits and strokes, but a spreadsheet could run an exchange as a formula.
         correct = self.corrections.with_columns(pl.col("correct").str.replace(r"^[=+@-]", "'$0"))
+        wanted = wanted.with_columns(
+            correction=spread(correct["i"], pl.int_range(len(correct), eager=True), len(wanted))
+        )
         with path.open("wb") as file:
             file.write(b"call,line,worked,status,correct\n")
             for start in range(0, len(order), _CSV_ROWS):
-                rows = wanted[order.slice(start, _CSV_ROWS)].join(correct, on="i", how="left", maintain_order="left")
-                rows = rows.select(self.contest.calls.gather(rows["log"]), "line", "worked", "final", "correct")
-                rows.write_csv(file, include_header=False)
+                rows = wanted[order.slice(start, _CSV_ROWS)]
+                calls, texts = self.contest.calls.gather(rows["log"]), correct["correct"].gather(rows["correction"])
+                rows.select(calls, "line", "worked", "final", texts).write_csv(file, include_header=False)
 
 
 def crosscheck(

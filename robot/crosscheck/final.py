@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from robot.crosscheck.frame import Contest, key_column
+from robot.crosscheck.frame import Contest, key_column, key_columns
 from robot.crosscheck.matching.pairs import is_among
 from robot.crosscheck.model import BUSTED, EXCHANGE, KEPT, REMOVED, WRONG_BAND, FinalBand
 from robot.crosscheck.verdicts import BY_THE_CALL, Decided
@@ -44,7 +44,7 @@ def priced(lines: pl.DataFrame, contest: Contest) -> pl.DataFrame:
 def tally(scored: pl.DataFrame, contest: Contest, decided: Decided) -> list[Final]:
     """For each log, the sum of these priced lines."""
     edition, finals = contest.edition, [Final() for _ in contest.sheets]
-    keys = [key_column(n) for n in range(len(edition.counters))]
+    keys = key_columns(edition)
     scored = scored.select("i", "log", "band", "status", "final", "overruled", "percent", "kept", "penalty", *keys)
     scored = scored.filter(~pl.col("status").is_in(BY_THE_CALL))
     new: pl.Expr = pl.lit(0)

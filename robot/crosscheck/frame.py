@@ -57,6 +57,15 @@ def key_column(counter: int) -> str:
     return f"key{counter}"
 
 
+def key_columns(edition: Edition) -> list[str]:
+    return [key_column(n) for n in range(len(edition.counters))]
+
+
+def spread(places: pl.Series, values: pl.Series, length: int) -> pl.Series:
+    """A column with these numbers in these places, and null elsewhere."""
+    return pl.repeat(None, length, dtype=pl.UInt32, eager=True).scatter(places, values)
+
+
 def load(sheets: Sequence[Sheet], edition: Edition) -> Contest:
     blocks = [sheet.rows for sheet in sheets if sheet.rows]
     frames = [
@@ -75,7 +84,7 @@ def load(sheets: Sequence[Sheet], edition: Edition) -> Contest:
 
 
 def _read(rows: bytes, edition: Edition) -> pl.DataFrame:
-    keys = [key_column(n) for n in range(len(edition.counters))]
+    keys = key_columns(edition)
     names = [*COLUMNS, *keys]
     present = names[: width(rows)] if rows else names
     schema = pl.Schema({name: _TYPES.get(name, pl.String()) for name in present})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from robot.crosscheck import absence, copies, model
-from robot.crosscheck.frame import BAND, STATUS, Contest
+from robot.crosscheck.frame import BAND, STATUS, Contest, spread
 from robot.crosscheck.matching.match import Matches
 from robot.crosscheck.matching.pairs import doubts, is_among
 from robot.crosscheck.model import BUSTED, EXCHANGE, KEPT, NIL, OK, REMOVED, UNCHECKED, UNIQUE, Overrule
@@ -44,12 +44,10 @@ def decide(contest: Contest, matches: Matches, overrules: Sequence[Overrule]) ->
     def mark(indexes: pl.Series, status: str) -> None:
         verdict.scatter(indexes, _CODES[status])
 
-    def spread(indexes: pl.Series, values: pl.Series) -> pl.Series:
-        return pl.repeat(None, len(lines), dtype=pl.UInt32, eager=True).scatter(indexes, values)
-
     verdict.scatter(found["i"], found["found"].to_physical().cast(pl.UInt8))
-    other, is_good = spread(found["i"], found["i_b"]), found["found"] == OK
-    differing = copies.differences(contest, spread(found["i_b"].filter(is_good), found["i"].filter(is_good)))
+    other, is_good = spread(found["i"], found["i_b"], len(lines)), found["found"] == OK
+    copier = spread(found["i_b"].filter(is_good), found["i"].filter(is_good), len(lines))
+    differing = copies.differences(contest, copier)
     miscopies = differing.filter(pl.col("excuse").is_null())
     mark(differing.filter(pl.col("excuse") != copies.OUTVOTED)["i"], UNCHECKED)
     mark(miscopies["i"], EXCHANGE)
@@ -68,7 +66,7 @@ def decide(contest: Contest, matches: Matches, overrules: Sequence[Overrule]) ->
     lines = lines.with_columns(
         verdict=STATUS.categories.cast(STATUS).gather(verdict),
         other=other,
-        other_logs=spread(without_log["i"], without_log["other_logs"]).scatter(ruled["i"], None),
+        other_logs=spread(without_log["i"], without_log["other_logs"], len(lines)).scatter(ruled["i"], None),
         overruled=is_among(lines["i"], changed["i"]),
     )
     replaced = _better_repeats(lines, contest)

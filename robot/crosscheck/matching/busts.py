@@ -8,7 +8,7 @@ from robot.crosscheck.exchanges import Field
 from robot.crosscheck.frame import Contest
 from robot.crosscheck.matching.calls import MOST_EDITS, Calls
 from robot.crosscheck.matching.odds import NEAR, RARE, SAME_MOMENT, SHOWN, with_odds
-from robot.crosscheck.matching.pairs import ANY_TIME, APART, SIDE, is_among, one_to_one, pair_up, weighed
+from robot.crosscheck.matching.pairs import ANY_TIME, APART, SIDE, is_among, one_to_one, other_side, pair_up, weighed
 
 _MOST_NEARBY, _MOST_BY_SERIAL, _A_CROWD = 16, 4, 100
 
@@ -38,7 +38,7 @@ def _candidates(lines: pl.DataFrame, contest: Contest, calls: Calls) -> pl.DataF
     """A's lines near the time of B's claim, and those at any time that have both its serials."""
 
     def sift(pairs: pl.DataFrame) -> pl.DataFrame:
-        pairs = pairs.rename(lambda name: name.removesuffix("_b") if name.endswith("_b") else f"{name}_b")
+        pairs = pairs.rename(other_side)
         pairs = weighed(pairs.filter(pl.col("to") != pl.col("log_b")), contest.exchange)
         pairs = pairs.with_columns(calls.edits(pairs["to"], pairs["log_b"]))
         return pairs.filter(NEAR | (pl.col("serial") + pl.col("fixed") >= 0)).drop("to_b", "spare")

@@ -108,11 +108,14 @@ def apart_from(pairs: pl.DataFrame, others: pl.DataFrame) -> pl.Series:
     return ~(is_among(pairs["i"], *ends) | is_among(pairs["i_b"], *ends))
 
 
+def other_side(column: str) -> str:
+    return column.removesuffix("_b") if column.endswith("_b") else f"{column}_b"
+
+
 def both_ways(pairs: pl.DataFrame, *columns: str) -> pl.DataFrame:
     """A row for each side of each pair, with that side's own columns unsuffixed."""
     names = [name for column in columns for name in (column, f"{column}_b")]
-    swapped = {name: name.removesuffix("_b") if name.endswith("_b") else f"{name}_b" for name in names}
-    return pl.concat([pairs.select(names), pairs.select(names).rename(swapped).select(names)])
+    return pl.concat([pairs.select(names), pairs.select(names).rename(other_side).select(names)])
 
 
 def doubts(pairs: pl.DataFrame, reason: str) -> pl.DataFrame:
