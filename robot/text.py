@@ -50,6 +50,16 @@ def file_stem(call: str) -> str:
     return re.sub(r"[^A-Za-z0-9]", "-", call)
 
 
+def call_in(stem: str) -> str:
+    """The opposite of `file_stem`."""
+    return stem.upper().replace("-", "/")
+
+
+def slug_of(text: str) -> str:
+    """As a part of a page's address."""
+    return file_stem(text).lower()
+
+
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "true" if value else "false"

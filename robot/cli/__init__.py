@@ -49,10 +49,7 @@ class _Sections(click.Group):
 
 @click.group(cls=_Sections, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.option(
-    "--config",
-    type=Path,
-    metavar="FILE",
-    help="Default: ./robot.toml, or with no file the embedded defaults.",
+    "--config", type=Path, metavar="FILE", help="Default: ./robot.toml, or with no file the embedded defaults."
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
 @click.pass_context

@@ -106,11 +106,9 @@ def _print_review(review: Review, out: Path) -> None:
 @click.pass_obj
 def overrule(context: Context, call: str, line: int, verdict: str, event: str, why: str) -> None:
     """Fix the verdict on one QSO, or lift such a ruling."""
-    from robot.desk.results import event_check
+    from robot.desk.results.overrules import overrule
 
-    event_check.overrule(
-        context.desk, signed(why), context.desk.event(event), call, line, None if verdict == "lift" else verdict
-    )
+    overrule(context.desk, signed(why), context.desk.event(event), call, line, None if verdict == "lift" else verdict)
     print("Recorded. It takes effect with the next `logrobot crosscheck`.")
 
 
@@ -122,9 +120,9 @@ def overrule(context: Context, call: str, line: int, verdict: str, event: str, w
 @click.pass_obj
 def unreliable(context: Context, call: str, event: str, lift: bool, why: str) -> None:
     """Mark a log as one that costs no other station a QSO."""
-    from robot.desk.results import event_check
+    from robot.desk.results.overrules import mark_unreliable
 
-    event_check.mark_unreliable(context.desk, signed(why), context.desk.event(event), call, not lift)
+    mark_unreliable(context.desk, signed(why), context.desk.event(event), call, not lift)
     print("Recorded. It takes effect with the next `logrobot crosscheck`.")
 
 
@@ -134,12 +132,10 @@ def unreliable(context: Context, call: str, event: str, lift: bool, why: str) ->
 def release(context: Context, event: str) -> None:
     """Release the log checking reports, and mail each entrant theirs."""
     from robot.desk import listing
-    from robot.desk.results import event_check
+    from robot.desk.results.release import release_reports
 
     with progress() as advance:
-        sent = event_check.release_reports(
-            context.desk, signed("Log checking is done."), context.desk.event(event), advance
-        )
+        sent = release_reports(context.desk, signed("Log checking is done."), context.desk.event(event), advance)
     print(f"The reports are released, and {counted(sent, 'letter')} went to the outbox.")
     with context.desk.db.read() as session:
         if calls := listing.without_address(session, context.desk.event(event).id):

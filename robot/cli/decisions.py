@@ -19,6 +19,7 @@ from robot.cli.common import (
 )
 from robot.desk.director import accounts, decisions, eligibility, inbox
 from robot.desk.director.erasure.erase import erase_call, erase_event
+from robot.examine.examination import Files
 from robot.examine.folders import read_bytes
 from robot.radio import callsign
 from robot.store.tables import Version
@@ -35,7 +36,7 @@ def _entered(version: Version) -> None:
     )
 
 
-def _files(context: Context, *paths: Path | None) -> decisions.Files:
+def _files(context: Context, *paths: Path | None) -> Files:
     return [read_bytes(path, context.settings.limits.mail_bytes) for path in paths if path]
 
 
@@ -174,11 +175,7 @@ def reinstate(context: Context, call: str, event: str, why: str) -> None:
 @call_argument
 @event_option
 @click.option(
-    "--until",
-    type=click.DateTime(["%Y-%m-%d"]),
-    metavar="DATE",
-    required=True,
-    help="The last day, to 23:59:59 UTC.",
+    "--until", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", required=True, help="The last day, to 23:59:59 UTC."
 )
 @click.option("--asked", metavar="ISO-TIME", help="When the entrant asked. Default: now.")
 @why_option

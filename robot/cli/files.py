@@ -6,15 +6,7 @@ from pathlib import Path
 
 import click
 
-from robot.cli.common import (
-    Context,
-    cty_option,
-    print_json,
-    print_rows,
-    rules_option,
-    say,
-    summary_option,
-)
+from robot.cli.common import Context, cty_option, print_json, print_rows, rules_option, say, summary_option
 from robot.errors import ConfigError, RefusedError
 from robot.examine.examination import Examination, examine_files
 from robot.examine.expectations import Intake
@@ -75,10 +67,7 @@ def check(
         ignored = {"verdict": "ignored", "reason": found.ignored} if found.ignored else {}
         print_json({**report.to_json(), **ignored, **({"contacts": contacts} if qsos else {})})
     else:
-        print(
-            _render(context, "reports/check.txt", report=report, ignored=found.ignored),
-            end="\n" if contacts else "",
-        )
+        print(_render(context, "reports/check.txt", report=report, ignored=found.ignored), end="\n" if contacts else "")
         if contacts:
             print_rows(
                 list(contacts[0]),

@@ -164,10 +164,7 @@ def status(context: Context, as_json: bool) -> None:
         return
     rows: list[tuple[object, ...]] = [(f"Mails {verdict}", count, None) for verdict, count in found.verdicts.items()]
     rows += [("Mails waiting", found.queued, found.oldest_queued), ("Mails parked", found.parked, None)]
-    rows += [
-        ("Replies waiting", found.unsent, found.oldest_unsent),
-        ("Replies undelivered", found.undelivered, None),
-    ]
+    rows += [("Replies waiting", found.unsent, found.oldest_unsent), ("Replies undelivered", found.undelivered, None)]
     rows += [(f"Last poll of {mailbox}", None, when or "never") for mailbox, when in found.polls.items()]
     print_rows(("what", "count", "since"), rows)
     for word, lines in (("PROBLEM", found.problems), ("Note", notes)):

@@ -22,12 +22,14 @@ from robot.cli.common import (
 )
 from robot.desk.director import eligibility
 from robot.desk.results import awards
-from robot.desk.results.publishing import Results, directors_results
+from robot.desk.results.certificates import write_certificates
+from robot.desk.results.publishing import directors_results
 from robot.desk.results.publishing import publish as set_publication
 from robot.radio import callsign
 from robot.results.clubs import ClubStanding, TeamStanding, near_matches
 from robot.results.countries import CountryStanding
 from robot.results.plaques import Combined, PlaqueWon
+from robot.results.whole import Results
 from robot.text import counted, one_line
 
 commands = click.Group()
@@ -127,7 +129,7 @@ def certificates(context: Context, event: str, out: Path) -> None:
     """Write a PDF certificate for each eligible entry."""
     found = directors_results(context.desk, context.desk.event(event))
     with progress() as advance:
-        written = awards.write_certificates(context.desk, found, out, advance)
+        written = write_certificates(context.desk, found, out, advance)
     print(f"Wrote {counted(written, 'certificate')} to {out}, by the {found.stage} scores.")
     if not written:
         say(_NONE_ELIGIBLE)

@@ -20,7 +20,7 @@ from robot.errors import ConfigError, RefusedError
 from robot.examine.examples import try_examples
 from robot.examine.expectations import rulebook_of
 from robot.mail.listener import tls_context
-from robot.mail.login import RefreshToken
+from robot.mail.oauth import RefreshToken
 from robot.mail.refusals import About, UnwelcomeError
 from robot.mail.relay import SmtpOutlet
 from robot.rules.editions.edition import Edition

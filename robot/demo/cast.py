@@ -105,8 +105,6 @@ def _exchange(station: Station) -> Exchanged:
 
 
 def _countries_in(condition: Condition, edition: Edition) -> Iterator[str]:
-    for term in condition.terms:
+    for term in condition.all_terms:
         for word in words_in(term.values) if term.fact.endswith(".country") else ():
             yield from edition.lists[word].codes if is_list_name(word) else [word]
-    for _, inner in condition.inner:
-        yield from _countries_in(inner, edition)

@@ -10,18 +10,22 @@ import threading
 from datetime import timedelta
 from pathlib import Path
 
+from robot.demo.logbook import SimulatedLog
 from robot.demo.servers import HOST
-from robot.demo.simulator import SimulatedLog, Weekend
+from robot.demo.simulator import Weekend
 from robot.demo.stage import Stage, staged
 from robot.desk.director import accounts
 from robot.desk.director.journal import Signature
-from robot.desk.results import awards, event_check, publishing
+from robot.desk.progress import unwatched
+from robot.desk.results import event_check, publishing
+from robot.desk.results.certificates import eligible, write_certificates
+from robot.desk.results.release import release_reports
 from robot.results.plaque_file import words_of
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.event import Event
 from robot.rules.editions.rulebook import bundled_rulebook
 from robot.store.queries import find_entry
-from robot.text import counted, file_stem
+from robot.text import counted, slug_of
 
 _USUAL_CONTEST, _YEAR = "CQ-WPX-CW", 2026
 _QSOS_A_LOG = 250  # in a contest of 48 hours
@@ -46,7 +50,7 @@ def _plaques(edition: Edition) -> str:
 
 
 def _address(call: str) -> str:
-    return f"{file_stem(call).lower()}@example.net"
+    return f"{slug_of(call)}@example.net"
 
 
 def _mail_all(stage: Stage, event: Event, logs: list[SimulatedLog]) -> None:
@@ -84,19 +88,19 @@ def play_contest(count: int, port: int, stop: threading.Event, contest: str | No
         if stop.is_set():
             return
         print("Checking the logs against each other...", flush=True)
-        checked = event_check.check_event(desk, event, lambda step: None)
+        checked = event_check.check_event(desk, event, unwatched)
         lost = sum(len(evidence.losses) for evidence in checked.evidence)
         print(
             f"{counted(len(checked.decided), 'QSO')} checked, and {lost:,} removed. Releasing the reports "
             "and the results...",
             flush=True,
         )
-        event_check.release_reports(desk, _BY, event, lambda *_: None)
+        release_reports(desk, _BY, event, unwatched)
         publishing.publish(desk, _BY, event, "final")
         final = publishing.directors_results(desk, event)
         folder = stage.config.with_name("certificates")
-        print(f"{counted(awards.write_certificates(desk, final, folder, lambda *_: None), 'certificate')} drawn.")
-        _invite(stage, event, next(iter(awards.eligible(final)), final.standings[0].entrant.call), folder)
+        print(f"{counted(write_certificates(desk, final, folder, unwatched), 'certificate')} drawn.")
+        _invite(stage, event, next(iter(eligible(final)), final.standings[0].entrant.call), folder)
         while not stop.wait(0.5):  # once Polars is loaded, Ctrl-C no longer ends a wait without a limit
             pass
 

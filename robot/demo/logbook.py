@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from robot.demo.air import NO_ERROR, UNLOGGED, Side, Station, Truth
 from robot.demo.voices import SERIAL, host_of, shifted
+from robot.logs.fields import VOICE
 from robot.logs.model import stamp
 from robot.logs.qsos import ABSENT
 from robot.radio import callsign
@@ -41,7 +42,7 @@ class Logbook:
         fields = zip(self._edition.fields, sent, strict=True)
         words = [word.zfill(3 if SERIAL in field.kinds else 2) if word.isdecimal() else word for field, word in fields]
         if "report" in self._edition.sent_in_order:
-            words.insert(self._edition.sent_in_order.index("report"), "59" if mode in ("PH", "FM") else "599")
+            words.insert(self._edition.sent_in_order.index("report"), "59" if mode in VOICE else "599")
         return " ".join(word for word in words if word != ABSENT)
 
     def log(self, station: Station) -> SimulatedLog | None:

@@ -47,14 +47,7 @@ class Servers:
     async def _listen(self) -> None:
         # pymap's own command listens on every interface, so only its server object is built here.
         options = Namespace(
-            host=HOST,
-            port=0,
-            debug=False,
-            cert=None,
-            key=None,
-            tls=False,
-            passlib_cfg=None,
-            proxy_protocol=None,
+            host=HOST, port=0, debug=False, cert=None, key=None, tls=False, passlib_cfg=None, proxy_protocol=None
         )
         vars(options).update(demo_data=False, demo_user=USER, demo_password=self.password)
         backend, config = await DictBackend.init(options, reject_dnsbl=False)

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from robot.demo.stage import staged
 from robot.desk import listing
-from robot.desk.templating import aligned
+from robot.desk.filters import aligned
 
 _GOOD = """\
 START-OF-LOG: 3.0

@@ -14,11 +14,10 @@ from typing import NamedTuple
 
 from robot.demo.air import Fault, Side, Station
 from robot.demo.cast import Cast
-from robot.demo.cast import made_up_calls as made_up_calls
-from robot.demo.logbook import Logbook
-from robot.demo.logbook import SimulatedLog as SimulatedLog
+from robot.demo.logbook import Logbook, SimulatedLog
 from robot.demo.slips import CUT_OFF, NOT_IN_LOG, Slips
 from robot.demo.voices import SERIAL, is_local
+from robot.logs.fields import VOICE
 from robot.radio.bands import EDGES
 from robot.radio.countries import CountryTable
 from robot.rules.editions.event import Event
@@ -208,7 +207,7 @@ def _frequencies(event: Event, band: str, mode: str) -> list[int]:
     low, high = EDGES[band]
     if event.rules.segments:
         inside = sorted(segment for segment in event.rules.segments if low <= segment[0] <= high)
-        first, last = (inside[-1] if mode in ("PH", "FM") else inside[0]) if inside else (0, 0)
+        first, last = (inside[-1] if mode in VOICE else inside[0]) if inside else (0, 0)
         return list(range(first + 1, last))[:40]
     first = low + {"CW": 10, "RY": 70, "DG": 70}.get(mode, (high - low) * 45 // 100)
     return [khz for khz in range(first, first + 40) if khz < high]

@@ -10,7 +10,7 @@ from robot.demo.air import Voice
 from robot.logs.qsos import ABSENT
 from robot.radio.countries import Country, Station
 from robot.rules.editions.event import Event
-from robot.rules.editions.keys.conditions import Match, is_list_name
+from robot.rules.editions.keys.conditions import Match, is_list_name, items_of
 from robot.rules.editions.keys.exchange import ITU_ZONES, ZONES, Form
 from robot.rules.editions.keys.words import each
 from robot.rules.editions.locations import CALL_AREAS
@@ -94,8 +94,7 @@ class Voices:
     def _sources(self, form: Form) -> Iterator[tuple[str, Sequence[str]]]:
         for kind in each(form.kind):
             yield kind, _CODES.get(kind, ())
-        items = form.values if isinstance(form.values, tuple) else () if form.values is None else (form.values,)
-        for item in items:
+        for item in items_of(form.values):
             if codes := self._codes(item):
                 yield (item if isinstance(item, str) else codes[0]), codes
 

@@ -1,6 +1,5 @@
 """What an entrant can do on the website: check a log, upload and confirm it, and decide on their own entry."""
 
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from sqlalchemy import select
@@ -20,15 +19,13 @@ from robot.desk.pipeline.ownership import renew_code, waiting_for_owner
 from robot.desk.pipeline.record import locked_entry, reasons, release
 from robot.desk.rules.shelf import hold_rules
 from robot.errors import RefusedError
-from robot.examine.examination import Examination, examine_mail
+from robot.examine.examination import Examination, Files, examine_mail
 from robot.examine.expectations import intake_for
 from robot.findings import error
 from robot.mime.compose import mail_with_files
 from robot.rules.editions.event import end_of
 from robot.settings import is_email
 from robot.store.tables import Decision, Entry, Version
-
-Files = Sequence[tuple[str, bytes]]
 
 _BY = Signature(ENTRANT, "It was asked for on the private page, with the access code.")
 _NEWS = {

@@ -38,23 +38,8 @@ class Row(NamedTuple):
 
 
 BRIEF_COLUMNS = ("event", "call", "category", "qsos", "score", "received", "late", "tracking")
-_COLUMNS = dict(
-    zip(
-        Row._fields,
-        (
-            *(Entry.call, Entry.event, Version.category, Version.overlay, Version.qsos, Version.score),
-            *(
-                Version.received_at,
-                Version.late,
-                Version.tracking,
-                Version.club,
-                Version.country,
-                Entry.status,
-            ),
-        ),
-        strict=True,
-    )
-)
+_ELSEWHERE = {"call": Entry.call, "event": Entry.event, "status": Entry.status, "received": Version.received_at}
+_COLUMNS = {name: _ELSEWHERE[name] if name in _ELSEWHERE else getattr(Version, name) for name in Row._fields}
 
 
 @dataclass(frozen=True)
@@ -75,11 +60,7 @@ def _matching(query: Select[*tuple[Any, ...]], search: Search) -> Select[*tuple[
 
 
 def entries(
-    session: Session,
-    event: str | None,
-    search: Search | None = None,
-    offset: int = 0,
-    limit: int | None = None,
+    session: Session, event: str | None, search: Search | None = None, offset: int = 0, limit: int | None = None
 ) -> list[Row]:
     search = search or Search()
     column = _COLUMNS[search.sort]

@@ -12,8 +12,7 @@ from sqlalchemy.orm import Session
 from robot.desk.desk import Desk
 from robot.desk.troubles import Problem
 from robot.limits import MEGABYTE
-from robot.store.tables import Version
-from robot.store.tables.mails import Mail, Poll, Reply, Trouble
+from robot.store.tables import Mail, Poll, Reply, Trouble, Version
 
 _STUCK = timedelta(minutes=15)
 

@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, delete, select
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
-from robot.store.tables.mails import Trouble
+from robot.store.tables import Trouble
 
 KINDS = {
     "database": (
@@ -28,10 +28,7 @@ KINDS = {
         "Mail that we have kept cannot be moved to the archive folder",
         "Make room in the mailbox, or correct imap.archive. Logs are still taken, and we keep trying.",
     ),
-    "spam": (
-        "The spam folder cannot be read",
-        "Look in it for logs. Then correct imap.spam, or set it to false.",
-    ),
+    "spam": ("The spam folder cannot be read", "Look in it for logs. Then correct imap.spam, or set it to false."),
     "clock": (
         "A time of receipt lies in the future",
         "Check the clocks of this machine and of the mail server. This notice goes after a day.",

@@ -90,8 +90,8 @@ def _is_for(sheet: tuple[Tag, ...], event: Event | None) -> bool:
 
 
 def _edits_beside_quote(chosen: Candidate, parts: Sequence[Part]) -> Iterator[Finding]:
-    edits = [edit for part in parts if part.place == "body" for edit in _EDIT.findall(part.data)[:1]]
-    if edits and chosen.part.place == "quote":
+    bodies = (part.data for part in parts if part.place == "body" and chosen.part.place == "quote")
+    if edits := [edit for body in bodies for edit in _EDIT.findall(body)[:1]]:
         message = f"We did NOT use {quoted(edits[0].decode('latin-1').strip())}, which is outside the quoted log."
         yield warning("edit-not-taken", message, "Correct the log's file, and send it again as an attachment.")
 

@@ -18,6 +18,9 @@ from robot.rules.judging.report import Report
 from robot.rules.judging.subject import calls_in, check_subject
 from robot.text import listed
 
+Files = Sequence[tuple[str, bytes]]
+"""Names and contents: a log, and then perhaps its summary sheet."""
+
 _NO_LOG = Log("")
 
 
@@ -34,7 +37,7 @@ class Examination:
         return self.judged.log is not _NO_LOG
 
 
-def examine_files(files: Sequence[tuple[str, bytes]], intake: Intake, rulebook: Rulebook) -> Examination:
+def examine_files(files: Files, intake: Intake, rulebook: Rulebook) -> Examination:
     """A log in any format, an archive or a whole mail; then perhaps a summary sheet."""
     try:
         (name, data), *rest = files

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from robot.radio import bands
 
+VOICE = ("PH", "FM")  # the modes in which a report has two digits
 _DASHES = str.maketrans("‐‑‒–—−", "------")
 _MODES = {
     **dict.fromkeys(("CW", "A1A", "A1", "CWR", "CWU", "CWL"), "CW"),

@@ -54,11 +54,7 @@ def read_file(data: bytes, hints: Hints, name: str = "", charset: str | None = N
     else:
         from robot.logs.formats import adif, columns, trlog
 
-        readers = {
-            adif.FORMAT: adif.read_adif,
-            trlog.FORMAT: trlog.read_trlog,
-            columns.FORMAT: columns.read_columns,
-        }
+        readers = {adif.FORMAT: adif.read_adif, trlog.FORMAT: trlog.read_trlog, columns.FORMAT: columns.read_columns}
         logs = [readers[log_format](text, hints)]
     return Contents(tuple(_with_guess(log, guessed) for log in logs))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from robot.logs.exchange.words import split
+from robot.logs.fields import VOICE
 from robot.logs.model import FieldShape, Shape, Tag, stamp
 from robot.logs.qsos import Exchanged, Qso, Qsos
 
@@ -18,7 +19,7 @@ def qso_line(qso: Qso, own_call: str, shape: Shape) -> str:
     """A field that is absent is a dash, so that both sides have all their columns."""
 
     def side(call: str, report: str, exchanged: Exchanged | None) -> str:
-        usual = "59" if qso.mode in ("PH", "FM") else "599"
+        usual = "59" if qso.mode in VOICE else "599"
         words = map(_padded, split(exchanged, len(shape.fields)), shape.fields)
         return " ".join([f"{call:<13}", *([f"{report or usual:<3}"] if shape.report else []), *words])
 

@@ -28,12 +28,7 @@ def safe_header(value: str) -> str:
 
 
 def compose(
-    sender: tuple[str, str],
-    date: datetime,
-    headers: Mapping[str, str],
-    references: Iterable[str],
-    text: str,
-    html: str,
+    sender: tuple[str, str], date: datetime, headers: Mapping[str, str], references: Iterable[str], text: str, html: str
 ) -> bytes:
     """`references` ends with the mail that this one answers.
 

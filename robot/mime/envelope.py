@@ -16,16 +16,7 @@ POSTMASTER = "postmaster"
 TRIAL_HEADER = "X-Logrobot-Trial"
 _MESSAGE_ID = re.compile(r"<[\x21-\x3b\x3d\x3f-\x7e]{1,250}>")
 _ADDRESS = re.compile(r"[^\s<>,;:\"()\[\]@]{1,64}@[^\s<>,;:\"'()\[\]@]{1,200}")
-_RECIPIENT_HEADERS = (
-    "to",
-    "cc",
-    "bcc",
-    "resent-to",
-    "delivered-to",
-    "x-original-to",
-    "envelope-to",
-    "x-envelope-to",
-)
+_RECIPIENT_HEADERS = ("to", "cc", "bcc", "resent-to", "delivered-to", "x-original-to", "envelope-to", "x-envelope-to")
 _RULE_HEADERS = ("x-ms-exchange-inbox-rules-loop", "x-ms-exchange-forwardingloop", "resent-from")
 _DAEMONS = re.compile(r"(?i)(^|[\s<\"])(mailer-daemon|postmaster)(@|>|\s|$)")
 _NO_REPLY = re.compile(r"(no|do[-_.]?not)[-_.]?reply@")

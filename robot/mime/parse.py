@@ -131,8 +131,7 @@ def decode_words(value: str) -> str:
     except (HeaderParseError, ValueError):  # broken base64 in an encoded word
         pieces = [(value, None)]
     return one_line(
-        "".join(_decode(piece, charset) if isinstance(piece, bytes) else piece for piece, charset in pieces),
-        500,
+        "".join(_decode(piece, charset) if isinstance(piece, bytes) else piece for piece, charset in pieces), 500
     )
 
 

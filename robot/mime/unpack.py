@@ -73,13 +73,7 @@ class _Unpacker:
         name = _parameter(message, "filename", "content-disposition") or _parameter(message, "name")
         is_text = message.get_content_maintype() in ("text", "multipart")
         attached = name or not is_text or header(message, "content-disposition").lower().startswith("attachment")
-        part = Part(
-            name,
-            data,
-            "attachment" if attached else "body",
-            _parameter(message, "charset") or None,
-            forwarded,
-        )
+        part = Part(name, data, "attachment" if attached else "body", _parameter(message, "charset") or None, forwarded)
         if _parameter(message, "format").lower() == "flowed" and not attached:
             part = replace(part, data=bodies.unflow(data, _parameter(message, "delsp").lower() == "yes"))
         if message.get_content_type() == "text/html" and b"<" in data:

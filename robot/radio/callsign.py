@@ -9,9 +9,7 @@ MAX_LENGTH = 20
 
 # Cyrillic and Greek capitals that are drawn like Latin ones, and the slashed zero.
 _LOOK_ALIKES = str.maketrans(
-    "АВЕКМНОРСТУХІЈЅ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" + "Ø∅⌀\\⁄∕",
-    "ABEKMHOPCTYXIJS" + "ABEZHIKMNOPTYX" + "000///",
-    "\u0338",
+    "АВЕКМНОРСТУХІЈЅ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" + "Ø∅⌀\\⁄∕", "ABEKMHOPCTYXIJS" + "ABEZHIKMNOPTYX" + "000///", "\u0338"
 )
 _WELL_FORMED = re.compile(r"(?:[A-Z0-9]{1,6}/)?\d?[A-Z]{1,3}\d{1,6}[A-Z][A-Z0-9]{0,9}(?:/[A-Z0-9]{1,8}){0,2}")
 _PLAUSIBLE = re.compile(r"(?=.*[A-Z])[A-Z0-9]+(?:/[A-Z0-9]+){0,3}")

@@ -13,13 +13,13 @@ from robot.errors import ConfigError, RefusedError
 from robot.radio import callsign
 from robot.radio.countries import Country
 from robot.radio.ctyfile import CONTINENTS
+from robot.results.areas import WORLD, Area
 from robot.results.records import Line
 from robot.results.spreadsheet import Row, decimal_points, read_table, whole_number
-from robot.results.standings import WORLD, Area
 from robot.rules.editions.event import Event
 from robot.rules.editions.keys.words import QSO_MODES
 from robot.rules.editions.rulebook import YEARS, Rulebook
-from robot.rules.judging.classify import label_for
+from robot.rules.judging.typed import label_for
 from robot.text import counted, listed, one_line, quoted
 
 _COLUMNS = {

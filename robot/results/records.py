@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from robot.radio import callsign
-from robot.results.standings import Area, ranked
-from robot.text import file_stem
+from robot.results.areas import Area
+from robot.results.standings import ranked
+from robot.text import slug_of
 
 AREA_KINDS = ("world", "continent", "country")
 
@@ -22,7 +23,7 @@ class Line(NamedTuple):
 
 
 def area_path(area: Area) -> str:
-    return f"{area.kind}/{file_stem(area.key).lower()}" if area.key else area.kind
+    return f"{area.kind}/{slug_of(area.key)}" if area.key else area.kind
 
 
 def placings_and_winners(lines: Iterable[Line]) -> tuple[list[dict[str, object]], list[dict[str, object]]]:

@@ -7,9 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from robot.radio.bands import EDGES
-from robot.results.areas import USUAL_KINDS, as_named
-from robot.results.areas import WORLD as WORLD
-from robot.results.areas import Area as Area
+from robot.results.areas import USUAL_KINDS, WORLD, Area, as_named
 from robot.results.entrants import Entrant
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.awards import Awards

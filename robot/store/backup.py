@@ -23,10 +23,7 @@ def back_up(database: Database, target: Path) -> None:
     draft.touch(0o600)
     try:
         if database.file:
-            with (
-                closing(sqlite3.connect(database.file, timeout=60)) as source,
-                closing(sqlite3.connect(draft)) as copy,
-            ):
+            with closing(sqlite3.connect(database.file, timeout=60)) as source, closing(sqlite3.connect(draft)) as copy:
                 source.backup(copy)
         else:
             _dump(database.engine.url, draft)

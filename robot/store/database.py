@@ -14,13 +14,7 @@ from sqlalchemy.orm import Session
 
 from robot.errors import ConfigError
 
-OUTAGES = (
-    exc.OperationalError,
-    exc.InterfaceError,
-    exc.InternalError,
-    exc.TimeoutError,
-    sqlite3.OperationalError,
-)
+OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError, sqlite3.OperationalError)
 """The database is down, locked or full: nobody's mail is at fault."""
 FAULTS = (exc.DBAPIError, sqlite3.Error, *OUTAGES)
 
@@ -131,11 +125,7 @@ def use_write_ahead_log(file: Path) -> None:
 def _postgresql(url: str) -> Engine:
     try:
         return create_engine(
-            url,
-            pool_pre_ping=True,
-            max_overflow=30,
-            hide_parameters=True,
-            connect_args={"connect_timeout": 10},
+            url, pool_pre_ping=True, max_overflow=30, hide_parameters=True, connect_args={"connect_timeout": 10}
         )
     except ImportError:
         raise ConfigError(

@@ -3,7 +3,7 @@
 from sqlalchemy import delete, or_
 from sqlalchemy.orm import Session
 
-from robot.store.tables.tasks import Task
+from robot.store.tables import Task
 
 UNFINISHED = Task.state.in_(("queued", "running"))
 

@@ -7,13 +7,18 @@ from datetime import UTC, date, datetime
 from flask import Blueprint, abort, flash, redirect, request, session
 from werkzeug import Response
 
+from robot.crosscheck.model import OVERRULES
 from robot.desk.director import decisions, eligibility, inbox
 from robot.desk.director.erasure import erase
 from robot.desk.director.journal import Signature
-from robot.desk.results import awards, event_check, publishing
+from robot.desk.progress import unwatched
+from robot.desk.results import awards, publishing
+from robot.desk.results.overrules import mark_unreliable, overrule
+from robot.desk.results.release import release_reports
 from robot.desk.tasks import queue
 from robot.errors import RefusedError
 from robot.radio import callsign
+from robot.results.whole import Stage
 from robot.rules.editions.event import Event
 from robot.web.login import require_director
 from robot.web.site import desk, event_named
@@ -56,15 +61,13 @@ def _set_status(status: str) -> Callable[[Signature], object]:
 
 
 def _publish(by: Signature) -> None:
-    stages: dict[str, publishing.Stage] = {"raw": "raw", "final": "final"}
+    stages: dict[str, Stage] = {"raw": "raw", "final": "final"}
     publishing.publish(desk(), by, _event(), stages.get(_text("scores")))
 
 
 def _overrule(by: Signature) -> None:
     verdict = _text("verdict")
-    event_check.overrule(
-        desk(), by, _event(), _call(), _number("line"), verdict if verdict in event_check.OVERRULES else None
-    )
+    overrule(desk(), by, _event(), _call(), _number("line"), verdict if verdict in OVERRULES else None)
 
 
 def _check_sure(name: str) -> None:
@@ -74,7 +77,7 @@ def _check_sure(name: str) -> None:
 
 def _erase(by: Signature) -> None:
     _check_sure(_call())
-    for sentence in erase.erase_call(desk(), by, _call(), lambda *_: None).told:
+    for sentence in erase.erase_call(desk(), by, _call(), unwatched).told:
         flash(sentence)
 
 
@@ -122,12 +125,9 @@ _ACTIONS: dict[str, tuple[str, Callable[[Signature], object]]] = {
     "overrule": ("Recorded. It takes effect with the next run of log checking.", _overrule),
     "unreliable": (
         "Recorded. It takes effect with the next run of log checking.",
-        lambda by: event_check.mark_unreliable(desk(), by, _event(), _call(), not _text("lift")),
+        lambda by: mark_unreliable(desk(), by, _event(), _call(), not _text("lift")),
     ),
-    "release": (
-        "The reports are released.",
-        lambda by: event_check.release_reports(desk(), by, _event(), lambda *_: None),
-    ),
+    "release": ("The reports are released.", lambda by: release_reports(desk(), by, _event(), unwatched)),
     "publish": ("The website is updated.", _publish),
     "places": (
         "The places are set.",

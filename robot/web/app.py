@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException
 
 from robot.desk.desk import Desk
 from robot.desk.director.accounts import cookie_key
-from robot.desk.templating import FILTERS
+from robot.desk.filters import FILTERS
 from robot.errors import RefusedError
 from robot.store.database import OUTAGES, explain
 from robot.web import actions, entrant, health, login, upload

@@ -84,11 +84,7 @@ def activity(event: Event, report: Report, rows: bytes) -> Chart:
         return sum(min(1, max(0, (minute - at) / step)) for at in slots)
 
     breaks = [
-        (
-            place(last + 1),
-            place(back),
-            f"Break from {moment_of(last + 1):%a %H:%M} to {moment_of(back - 1):%a %H:%M}",
-        )
+        (place(last + 1), place(back), f"Break from {moment_of(last + 1):%a %H:%M} to {moment_of(back - 1):%a %H:%M}")
         for (_, last), (back, _) in pairwise(report.periods)
     ]
     return by_hour_and_band(event, [rows])._replace(shaded=breaks)

@@ -10,10 +10,13 @@ from werkzeug import Response
 from robot.desk import entrant, listing
 from robot.desk.pipeline.ownership import is_own, waiting_for_owner
 from robot.desk.pipeline.versions import report_of
-from robot.desk.results import awards, event_check
+from robot.desk.results import event_check
+from robot.desk.results.certificates import certificate_pdf, eligible
 from robot.desk.results.folder_check import report_text
-from robot.desk.results.publishing import Results, published_stage
+from robot.desk.results.publishing import published_stage
+from robot.desk.results.release import released_report
 from robot.results.standings import Standing
+from robot.results.whole import Results
 from robot.store.queries import versions_of
 from robot.store.tables import Entry, Version
 from robot.text import file_stem
@@ -29,10 +32,8 @@ def _entry(session: Session, code: str) -> Entry:
 
 
 def _own_version(session: Session, entry: Entry, number: int) -> Version:
-    versions = versions_of(session, entry.event, entry.call)
-    return next((version for version in versions if version.id == number and is_own(version, entry)), None) or abort(
-        404
-    )
+    own = (version for version in versions_of(session, entry.event, entry.call) if is_own(version, entry))
+    return next((version for version in own if version.id == number), None) or abort(404)
 
 
 def _known(code: str) -> str:
@@ -63,7 +64,7 @@ def download_log(version: Version) -> Response:
 
 def _certified(entry: Entry, results: Results | None) -> list[Standing]:
     is_settled = results and results.stage == "final" and not results.stale and not entry.code_shared
-    return awards.eligible(results).get(entry.call, []) if results and is_settled else []
+    return eligible(results).get(entry.call, []) if results and is_settled else []
 
 
 @pages.route("", methods=["GET", "POST"])
@@ -97,7 +98,7 @@ def page(code: str, number: int | None = None) -> str:
             changes=entrant.open_changes(desk(), session, entry),
             until=entrant.last_moment(desk(), session, entry),
             undelivered=[reply for reply in failed if reply.recipient == entry.email and not entry.code_shared],
-            checked=None if entry.code_shared else event_check.released_report(session, event, entry),
+            checked=released_report(session, event, entry),
             certified=_certified(entry, results),
             **(version_values(version) if version and version in own else {}),
         )
@@ -144,7 +145,7 @@ def report(code: str, form: str = "") -> str | Response:
     with desk().db.read() as session:
         entry = _entry(session, code)
         event = desk().event(entry.event)
-        checked = None if entry.code_shared else event_check.released_report(session, event, entry)
+        checked = released_report(session, event, entry)
         evidence, judged = event_check.evidence_of(checked or abort(404)), report_of(entry.version or abort(404))
         if entry.version and not is_own(entry.version, entry):
             judged = replace(judged, name=None, email=None, findings=())
@@ -161,6 +162,4 @@ def certificate(code: str) -> Response:
         entry = _entry(session, code)
     event = desk().event(entry.event)
     own = _certified(entry, site().published_results(event)) or abort(404)
-    return download(
-        awards.certificate_pdf(desk(), event, own), f"{file_stem(entry.call)}-{event.id}.pdf", "application/pdf"
-    )
+    return download(certificate_pdf(desk(), event, own), f"{file_stem(entry.call)}-{event.id}.pdf", "application/pdf")

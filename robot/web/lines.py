@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from robot.desk.templating import Group, grouped
+from robot.desk.filters import Group, grouped
 from robot.findings import Finding
 from robot.text import printable
 

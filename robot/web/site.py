@@ -4,9 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, TypeVar
-from urllib.parse import urlencode
 
 from flask import Response, abort, current_app, request
 from limits import RateLimitItemPerHour
@@ -17,14 +15,14 @@ from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
 from robot.desk.history.sets import bring_up_to_date
-from robot.desk.results.publishing import Results, results_of
+from robot.desk.results.publishing import results_of
 from robot.errors import ConfigError
+from robot.results.whole import Results
 from robot.rules.editions.event import Event
 from robot.store.tables import CheckRun, Decision, Version
 
 T = TypeVar("T")
 
-PAGE_SIZE = 100
 _RESULTS_SECONDS = 60
 
 
@@ -109,34 +107,3 @@ def guess(what: str, look: Callable[[], T]) -> T:
 def download(data: bytes | str | Iterator[bytes], name: str, mimetype: str = "text/plain") -> Response:
     """`name` must be of our own making, never an entrant's."""
     return Response(data, mimetype=mimetype, headers={"Content-Disposition": f'attachment; filename="{name}"'})
-
-
-@dataclass(frozen=True)
-class Paging:
-    total: int
-    size: int = PAGE_SIZE
-
-    @property
-    def last(self) -> int:
-        return max(1, -(-self.total // self.size))
-
-    @property
-    def number(self) -> int:
-        return min(max(1, request.args.get("page", 1, type=int)), self.last)
-
-    @property
-    def offset(self) -> int:
-        return (self.number - 1) * self.size
-
-    def of(self, rows: list[Any]) -> list[Any]:
-        return rows[self.offset : self.offset + self.size]
-
-    def link(self, **changes: object) -> str:
-        """This page's address with other arguments, and back on the first page unless one is given."""
-        return "?" + urlencode(
-            {name: value for name, value in {**request.args, "page": None, **changes}.items() if value}
-        )
-
-
-def paging(total: int) -> Paging:
-    return Paging(total, max(1, total) if site().static else PAGE_SIZE)

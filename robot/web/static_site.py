@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from robot.desk.desk import Desk
-from robot.desk.director.rescore import Progress
+from robot.desk.progress import Progress
 from robot.desk.results.event_check import fresh_run
 from robot.desk.results.outfolder import rewriting
 from robot.desk.results.publishing import published_stage

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from cabrillo.parser import parse_log_text
 
-from robot.demo.simulator import made_up_calls
+from robot.demo.cast import made_up_calls
 from robot.rules.editions.rulebook import bundled_rulebook
 from tests.bench.figures import heading, in_turns, seconds, show
 from tests.support import contests, corpus

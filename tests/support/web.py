@@ -11,6 +11,7 @@ import pytest
 from robot.desk.director import accounts
 from robot.desk.director.journal import Signature
 from robot.desk.results import event_check, publishing
+from robot.desk.results.release import release_reports
 from robot.desk.tasks.run import run_next
 from robot.web.app import create_app
 from robot.web.tasks.kinds import work
@@ -57,7 +58,7 @@ def words(page):
 def finish(robot, event_id=EVENT):
     event = robot.desk.event(event_id)
     event_check.check_event(robot.desk, event, lambda step: None)
-    event_check.release_reports(robot.desk, BY, event, lambda *_: None)
+    release_reports(robot.desk, BY, event, lambda *_: None)
     publishing.publish(robot.desk, BY, event, "final")
 
 

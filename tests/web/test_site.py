@@ -6,7 +6,8 @@ from datetime import timedelta
 import pytest
 
 from robot.desk.director import accounts
-from robot.desk.results import awards, event_check, publishing
+from robot.desk.results import event_check, publishing
+from robot.desk.results.certificates import write_certificates
 from robot.errors import RefusedError
 from robot.store.tables import Decision, Mail, Task, Version
 from robot.web.static_site import write_site
@@ -51,9 +52,7 @@ def test_final_scores_are_marked_and_not_handed_out_once_an_entry_has_changed(ro
     with pytest.raises(RefusedError, match="has changed"):
         write_site(robot.desk, event, tmp_path / "site", lambda *_: None)
     with pytest.raises(RefusedError, match="has changed"):
-        awards.write_certificates(
-            robot.desk, publishing.directors_results(robot.desk, event), tmp_path, lambda *_: None
-        )
+        write_certificates(robot.desk, publishing.directors_results(robot.desk, event), tmp_path, lambda *_: None)
 
 
 def every_route(app):

@@ -1,6 +1,5 @@
 """The director's decisions on logs. Each is recorded, survives a rescore, and is told to the entrant."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
 from difflib import get_close_matches
@@ -19,18 +18,17 @@ from robot.desk.pipeline.ownership import is_own
 from robot.desk.pipeline.record import locked_entry
 from robot.desk.pipeline.versions import findings_of, put_findings, report_of
 from robot.errors import RefusedError
+from robot.examine.examination import Files
 from robot.findings import Finding, error
 from robot.radio import callsign
 from robot.radio.ctyfile import CONTINENTS
 from robot.rules.editions.event import Event
-from robot.rules.judging.classify import parse_category
 from robot.rules.judging.report import Report
+from robot.rules.judging.typed import parse_category
 from robot.settings import is_email
 from robot.store.queries import current, set_ruling
 from robot.store.tables import Entry, Mail, Version
 from robot.text import listed, quoted
-
-Files = Sequence[tuple[str, bytes]]
 
 
 def standing_entry(desk: Desk, session: Session, event: Event, call: str) -> tuple[Entry, Version]:
@@ -191,13 +189,7 @@ def _enter(
         raise RefusedError(" ".join(["This file was not entered.", *faults]))
     version = entered.version
     note_decision(
-        desk,
-        session,
-        by,
-        action,
-        event.id,
-        version.call,
-        f"version {version.id} {detail and 'for ' + detail}".strip(),
+        desk, session, by, action, event.id, version.call, f"version {version.id} {detail and 'for ' + detail}".strip()
     )
     entry = _make_current(desk, session, version, entered.entry).entry
     _confirm(desk, session, Settled(version, entry, entered.before, entered.email_before), by)

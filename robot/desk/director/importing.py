@@ -1,6 +1,5 @@
 """Entering files that the director has: a folder of logs, a corrected file, a paper log."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -13,14 +12,13 @@ from robot.desk.pipeline.keep import Arrival, envelope_of, keep_in, read_head
 from robot.desk.pipeline.outcome import Job, Outcome, work
 from robot.desk.pipeline.record import record
 from robot.desk.pipeline.versions import findings_of
+from robot.examine.examination import Files
 from robot.examine.expectations import Intake, intake_for
 from robot.mime.compose import mail_with_files
 from robot.mime.parse import looks_like_mail
 from robot.rules.editions.event import Event
 from robot.rules.editions.rulebook import Rulebook
 from robot.store.tables import Mail, Version
-
-Files = Sequence[tuple[str, bytes]]
 
 
 class Imported(NamedTuple):

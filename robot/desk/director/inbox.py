@@ -15,8 +15,7 @@ from robot.desk.pipeline.versions import findings_of
 from robot.errors import RefusedError
 from robot.mime.compose import new_message_id
 from robot.settings import is_email
-from robot.store.tables import Mail, Reply, Version
-from robot.store.tables.entries import Matter
+from robot.store.tables import Mail, Matter, Reply, Version
 
 KINDS = (
     "disputed", "held", "message", "not-taken", "two-calls", "parked", "undelivered", "unanswered", "rejected",

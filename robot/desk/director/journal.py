@@ -34,15 +34,7 @@ def note_decision(
     if not by.reason:
         raise RefusedError("Give a reason for the decision.")
     session.add(
-        Decision(
-            event=event,
-            call=call,
-            action=action,
-            detail=detail,
-            who=by.who,
-            why=by.reason,
-            made_at=desk.now(),
-        )
+        Decision(event=event, call=call, action=action, detail=detail, who=by.who, why=by.reason, made_at=desk.now())
     )
 
 

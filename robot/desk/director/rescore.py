@@ -2,7 +2,7 @@
 
 import pickle
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from robot.desk.pipeline.judging import job_for, with_rulings
 from robot.desk.pipeline.keep import envelope_of
 from robot.desk.pipeline.outcome import Job, Outcome, work
 from robot.desk.pipeline.versions import dump_report, findings_of, put_outcome
+from robot.desk.progress import Progress, unwatched
 from robot.desk.rules.copies import countries_of, store_copy
 from robot.desk.rules.newer import differences, mixed_events
 from robot.desk.rules.shelf import hold_rules
@@ -29,8 +30,6 @@ from robot.rules.judging.report import Report, parse_report
 from robot.store.queries import current
 from robot.store.tables import CheckedLog, CheckRun, Version, VersionData
 from robot.text import listed
-
-Progress = Callable[[str, float], None]
 
 _STORED_AT_ONCE = 200
 
@@ -106,7 +105,7 @@ class _Move:
             progress("Storing", 1.0)
             with self._desk.db.write() as session:
                 hold_rules(self._desk.db, session)
-                found, entered = self._judge_all(session, lambda *_: None), self._entered(session)
+                found, entered = self._judge_all(session, unwatched), self._entered(session)
                 self._store(session, by, found, entered)
         shown = (again for number, again in found.items() if number in entered or again.unreadable)
         return [change for again in shown for change in again.changes]

@@ -10,7 +10,7 @@ from robot.desk.history.sets import shown_sets
 from robot.radio import callsign
 from robot.results.records import AREA_KINDS
 from robot.results.standings import category_order
-from robot.store.tables.history import Placing, ResultSet, Winner
+from robot.store.tables import Placing, ResultSet, Winner
 
 
 class Win(NamedTuple):

@@ -9,13 +9,13 @@ from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
 from robot.desk.history.basis import bases
-from robot.desk.results.publishing import Stage, entrants_of
+from robot.desk.results.publishing import entrants_of
 from robot.errors import ConfigError, RefusedError
 from robot.results.records import Line, placings_and_winners
 from robot.results.standings import standings
+from robot.results.whole import Stage
 from robot.rules.editions.event import Event
-from robot.store.tables import Ruling
-from robot.store.tables.history import Placing, ResultSet, Winner
+from robot.store.tables import Placing, ResultSet, Ruling, Winner
 
 log = structlog.get_logger()
 
@@ -47,10 +47,7 @@ def _published_lines(desk: Desk, event_id: str, stage: Stage) -> tuple[Event, li
         event = desk.event(event_id)
         with desk.db.read() as session:
             table = standings(entrants_of(desk, session, event, stage), event.edition)
-    except (
-        ConfigError,
-        RefusedError,
-    ) as problem:  # an event that cannot be ranked must not close the pages of all the others
+    except (ConfigError, RefusedError) as problem:  # it must not close the pages of all other events
         log.warning("results left out of the records", of=event_id, problem=str(problem))
         return None
     return event, [Line(s.entrant.call, s.category, s.score, s.entrant.checked, list(s.ranks)) for s in table]

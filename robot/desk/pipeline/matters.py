@@ -10,8 +10,7 @@ from robot.desk.pipeline.ownership import address_of
 from robot.desk.pipeline.versions import findings_of, put_findings
 from robot.findings import Finding, warning
 from robot.rules.judging.report import Report
-from robot.store.tables import Entry, Mail, Version, VersionData
-from robot.store.tables.entries import Matter
+from robot.store.tables import Entry, Mail, Matter, Version, VersionData
 
 _NEARLY_ALL = 0.8
 _MOST_COMPARED = 20

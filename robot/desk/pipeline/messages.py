@@ -12,8 +12,7 @@ from robot.desk.pipeline.outcome import Outcome
 from robot.desk.pipeline.ownership import waiting_for_owner
 from robot.mime.envelope import Envelope
 from robot.store.queries import find_entry
-from robot.store.tables import Entry, Mail, Reply, Version
-from robot.store.tables.entries import Matter
+from robot.store.tables import Entry, Mail, Matter, Reply, Version
 
 _NOTICES = ("challenge", "replaced", "moved", "decision")
 

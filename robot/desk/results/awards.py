@@ -1,25 +1,19 @@
-"""The director's rulings on clubs, teams and places, and the certificates."""
+"""The director's rulings on clubs, teams and places."""
 
 from collections.abc import Sequence
 from datetime import datetime
-from pathlib import Path
 
 from robot.desk.desk import Desk
 from robot.desk.director.eligibility import check_calls
 from robot.desk.director.journal import Signature, note_decision
-from robot.desk.director.rescore import Progress
-from robot.desk.results.event_check import fresh_run
-from robot.desk.results.outfolder import rewriting
-from robot.desk.results.publishing import Results, club_scope, directors_results
+from robot.desk.results.publishing import club_scope, directors_results
 from robot.errors import RefusedError
-from robot.results.citation import citation
 from robot.results.clubs import Club
-from robot.results.standings import Standing
 from robot.rules.editions.event import Event
 from robot.rules.judging.clubs import club_key
 from robot.rules.judging.report import parse_report
 from robot.store.queries import RulingKind, find_entry, rulings, set_ruling
-from robot.text import file_stem, listed, one_line, quoted
+from robot.text import listed, one_line, quoted
 
 
 def _club(desk: Desk, event: Event, name: str) -> Club:
@@ -110,30 +104,3 @@ def _area_key(desk: Desk, event: Event, written: str) -> str:
         choices = [f"{area.name} (write {area.name if area.code == word else area.code})" for area in found]
         raise RefusedError(f"{quoted(written)} can mean {listed(choices, 'or')}.")
     return found[0].code
-
-
-def eligible(results: Results) -> dict[str, list[Standing]]:
-    """By call, the standings of each entry that gets a certificate: its category, then any overlay."""
-    found: dict[str, list[Standing]] = {}
-    for standing in results.standings:
-        if not standing.entrant.handicap:
-            found.setdefault(standing.entrant.call, []).append(standing)
-    return found
-
-
-def certificate_pdf(desk: Desk, event: Event, own: Sequence[Standing]) -> bytes:
-    from robot.results.certificate import draw
-
-    return draw(citation(event, own, desk.settings.robot.name), desk.settings.robot.certificate_fonts)
-
-
-def write_certificates(desk: Desk, results: Results, folder: Path, progress: Progress) -> int:
-    if results.stale:
-        with desk.db.read() as session:
-            fresh_run(session, results.event)
-    entries = eligible(results)
-    with rewriting(folder, f"certificates {results.event.id}") as write:
-        for done, (call, own) in enumerate(entries.items()):
-            progress("Drawing certificates", done / len(entries))
-            write(f"{file_stem(call)}.pdf", certificate_pdf(desk, results.event, own))
-    return len(entries)

@@ -10,7 +10,8 @@ from robot.crosscheck.model import SIGNED, Doubt, Overrule
 from robot.crosscheck.review import Review, error_rates
 from robot.desk.desk import Desk
 from robot.desk.director.journal import Signature
-from robot.desk.results.event_check import checked_log, latest_run, overrules_of, rule_on_line
+from robot.desk.results.event_check import checked_log, latest_run
+from robot.desk.results.overrules import overrules_of, rule_on_line
 from robot.errors import RefusedError
 from robot.rules.editions.event import Event
 from robot.store.queries import find_entry

@@ -1,4 +1,4 @@
-"""Log checking for an event in the database: running it, storing it, and ruling on it."""
+"""Log checking for an event in the database: running it, storing it, and knowing when it is stale."""
 
 import hashlib
 from collections.abc import Callable
@@ -8,29 +8,22 @@ from msgspec import json
 from sqlalchemy import delete, insert, select, update
 from sqlalchemy.orm import Session
 
-from robot.crosscheck import model
-from robot.crosscheck.model import OK, Evidence, Overrule, Sheet
-from robot.crosscheck.rows import fits, parse_rows, qso_rows
+from robot.crosscheck.model import Evidence, Sheet
+from robot.crosscheck.rows import fits, qso_rows
 from robot.desk.desk import Desk
-from robot.desk.director.decisions import standing_entry
-from robot.desk.director.journal import Signature, note_decision
-from robot.desk.director.rescore import Progress, judged_again
-from robot.desk.letters.write import Letter, post
-from robot.desk.results.folder_check import report_text
+from robot.desk.director.rescore import judged_again
+from robot.desk.results.overrules import overrules_of
 from robot.desk.rules.newer import how_to_rescore, require_one_set
 from robot.errors import RefusedError
 from robot.rules.editions.event import Event
 from robot.rules.editions.rulebook import Rulebook
 from robot.rules.judging.report import parse_report
-from robot.rules.scoring.contacts import DUPE, OTHER_BAND
-from robot.store.queries import current, find_entry, ruling, rulings, set_ruling
+from robot.store.queries import current, rulings
 from robot.store.tables import CheckedLog, CheckRun, Entry, Version, VersionData
 
 if TYPE_CHECKING:
     from robot.crosscheck.engine import Checked
 
-OVERRULES, STEPS = model.OVERRULES, model.STEPS
-_LETTERS_AT_ONCE = 50
 _EVIDENCE = json.Decoder(Evidence)
 
 
@@ -128,76 +121,7 @@ def _row(version_id: int, sheet: Sheet, found: Evidence) -> dict[str, object]:
     }
 
 
-def overrule(desk: Desk, by: Signature, event: Event, call: str, line: int, status: str | None) -> None:
-    """Fix the verdict on one QSO from the next run on. No status lifts the ruling."""
-    with desk.db.write() as session:
-        rule_on_line(desk, session, by, event, call, line, status)
-
-
-def rule_on_line(
-    desk: Desk, session: Session, by: Signature, event: Event, call: str, line: int, status: str | None
-) -> None:
-    _, version = standing_entry(desk, session, event, call)
-    rows = [row for row in parse_rows(version.data.qsos) if row["status"] in (OK, DUPE, OTHER_BAND)]
-    qso = next((row for row in rows if row["line"] == str(line)), None)
-    if qso is None:
-        raise RefusedError(f"Line {line} of {call}'s log is not a QSO that can score.")
-    named = [call, qso["worked"], qso["band"], int(qso["minute"])]
-    twins = {row.get("scope") for row in rows if all(row[name] == qso[name] for name in ("worked", "band", "minute"))}
-    scope = [qso["scope"]] if len(twins) > 1 else []
-    key = " ".join(map(str, named + scope))
-    set_ruling(session, "overrule", event.id, key, [*named, status, *scope] if status else None)
-    note_decision(desk, session, by, "overrule", event.id, call, f"line {line}, {qso['worked']}: {status or 'lifted'}")
-
-
-def overrules_of(session: Session, event: Event) -> list[Overrule]:
-    return [Overrule(*value) for value in rulings(session, "overrule", event.id).values()]
-
-
-def mark_unreliable(desk: Desk, by: Signature, event: Event, call: str, unreliable: bool) -> None:
-    with desk.db.write() as session:
-        standing_entry(desk, session, event, call)
-        set_ruling(session, "unreliable", event.id, call, True if unreliable else None)
-        note_decision(desk, session, by, "unreliable" if unreliable else "reliable", event.id, call)
-
-
-def released_report(session: Session, event: Event, entry: Entry) -> CheckedLog | None:
-    """The entrant's own outcome, once the director has released the reports, and while it is of the current log."""
-    return checked_log(session, event, entry) if ruling(session, "reports", event.id) else None
-
-
 def checked_log(session: Session, event: Event, entry: Entry) -> CheckedLog | None:
     run = latest_run(session, event)
     checked = session.get(CheckedLog, (run.id, entry.call)) if run else None
     return checked if checked and checked.version_id == entry.version_id else None
-
-
-def release_reports(desk: Desk, by: Signature, event: Event, progress: Progress) -> int:
-    """Mail each entrant their link. Done again, it writes only to those whose final score has changed."""
-    with desk.db.write() as session:
-        run = fresh_run(session, event)
-        set_ruling(session, "reports", event.id, "", True)
-        note_decision(desk, session, by, "release reports", event.id)
-        told = rulings(session, "reports", event.id)
-        finals = session.execute(select(CheckedLog.call, CheckedLog.final).where(CheckedLog.run_id == run.id)).all()
-    calls, sent = [call for call, final in finals if told.get(call) != final], 0
-    # A few at a time, so that mail keeps coming in meanwhile.
-    for start in range(0, len(calls), _LETTERS_AT_ONCE):
-        progress("Writing letters", start / len(calls))
-        with desk.db.write() as session:
-            sent += sum(_send_report(desk, session, event, call) for call in calls[start : start + _LETTERS_AT_ONCE])
-    return sent
-
-
-def _send_report(desk: Desk, session: Session, event: Event, call: str) -> bool:
-    entry = find_entry(session, event.id, call)
-    checked = checked_log(session, event, entry) if entry else None
-    if not (entry and entry.version and entry.email and checked):
-        return False
-    set_ruling(session, "reports", event.id, call, checked.final)
-    context = {"checked": checked, "access_code": entry.access_code, "text": ""}
-    if not desk.settings.web:
-        context["text"] = report_text(
-            desk.templates, event, parse_report(entry.version.data.report), evidence_of(checked)
-        )
-    return post(desk, session, Letter("checked", entry.email, event.id, call, context)) is not None

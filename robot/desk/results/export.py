@@ -5,7 +5,8 @@ from pathlib import Path
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
-from robot.desk.director.rescore import Progress, judged_again
+from robot.desk.director.rescore import judged_again
+from robot.desk.progress import Progress
 from robot.desk.results.outfolder import rewriting
 from robot.errors import RefusedError
 from robot.examine.convert import to_cabrillo

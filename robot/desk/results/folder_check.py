@@ -1,11 +1,11 @@
 """The folder that log checking writes: verdicts, scores, the director's tables and the reports."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from robot.crosscheck.model import Evidence
 from robot.crosscheck.review import ErrorRate
+from robot.desk.progress import Progress
 from robot.desk.results.cores import can_fork, on_every_core
 from robot.desk.results.outfolder import rewriting
 from robot.desk.templating import Templates
@@ -25,7 +25,7 @@ def report_text(templates: Templates, event: Event, report: Report, evidence: Ev
 
 
 def write_outputs(
-    checked: "Checked", event: Event, templates: Templates, out: Path, progress: Callable[[str, float], None]
+    checked: "Checked", event: Event, templates: Templates, out: Path, progress: Progress
 ) -> list[ErrorRate]:
     pairs = list(zip(checked.contest.sheets, checked.evidence, strict=True))
 

@@ -14,8 +14,7 @@ from robot.results.plaques import Rivals, award_plaques
 from robot.results.standings import standings
 from robot.rules.editions.event import Event
 from robot.store.queries import current
-from robot.store.tables import Entry, Version
-from robot.store.tables.history import ResultSet, Winner
+from robot.store.tables import Entry, ResultSet, Version, Winner
 
 
 def past_winners(

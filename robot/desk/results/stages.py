@@ -11,7 +11,8 @@ from robot.desk.desk import Desk
 from robot.desk.director.inbox import inbox_items
 from robot.desk.results import event_check
 from robot.desk.results.doubts import open_doubts, review_of
-from robot.desk.results.publishing import Stage, published_stage
+from robot.desk.results.publishing import published_stage
+from robot.results.whole import Stage
 from robot.rules.editions.event import Event
 from robot.store.queries import current, rulings
 from robot.store.tables import CheckedLog, CheckRun, Entry, Mail, Version

@@ -9,7 +9,7 @@ from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session
 
 from robot.desk.desk import Desk
-from robot.store.tables.tasks import Task, TaskChunk
+from robot.store.tables import Task, TaskChunk
 from robot.store.tasks import UNFINISHED
 
 CHUNK_BYTES = 2_000_000

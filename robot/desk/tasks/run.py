@@ -15,7 +15,7 @@ from robot.desk.tasks import queue
 from robot.errors import ConfigError, RefusedError
 from robot.rules.editions.event import Event
 from robot.store.database import OUTAGES
-from robot.store.tables.tasks import Task, TaskChunk
+from robot.store.tables import Task, TaskChunk
 from robot.store.tasks import UNFINISHED
 from robot.text import one_line
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from robot.logs import fields
 from robot.logs.exchange.words import LIKELY, POSSIBLE, STANDARD_REPORTS, SURE, USUAL_REPORTS, fit, joined, tidy
+from robot.logs.fields import VOICE
 from robot.logs.model import Shape
 from robot.logs.qsos import ABSENT, Exchanged
 
@@ -84,7 +85,7 @@ def _pieces(words: list[str], mode: str, shape: Shape, run_together: bool) -> li
     pieces = [piece for word in words for piece in _SEPARATOR.split(word)]
     if shape.report and pieces:
         first = fields.digits(pieces[0], cut=mode == "CW") or pieces[0]
-        size = 2 if mode in ("PH", "FM") else 3
+        size = 2 if mode in VOICE else 3
         head, rest = _report(first[:size]), first[size:]
         # On phone, 595 is a serial like any other, but it is no zone.
         is_whole = len(first) == 3 and (_is_lone_report(first, mode) or _fit_first(first, mode, shape) == SURE)
@@ -103,7 +104,7 @@ def _fit_first(word: str, mode: str, shape: Shape) -> int:
 
 def _is_lone_report(word: str, mode: str) -> bool:
     spelt = _report(word)
-    is_long_enough = len(spelt) == 3 or mode in ("PH", "FM")
+    is_long_enough = len(spelt) == 3 or mode in VOICE
     return spelt.startswith(("+", "-")) or (is_long_enough and _LONE_REPORT.fullmatch(spelt) is not None)
 
 

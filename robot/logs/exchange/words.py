@@ -17,7 +17,7 @@ USUAL_REPORTS = frozenset(
     | {f"{r}{s}" for r in "345" for s in "123456789"}
 )
 STANDARD_REPORTS = frozenset({"59", "599", "5NN", "ENN"})
-_LOCATOR = re.compile("[A-R]{2}[0-9]{2}(?:[A-X]{2}(?:[0-9]{2})?)?")
+LOCATOR = re.compile("[A-R]{2}[0-9]{2}(?:[A-X]{2}(?:[0-9]{2})?)?")
 _ZONES = frozenset({"zone", "itu-zone"})
 _HIGHEST_ZONE = 90
 LONGEST_WORD = 24
@@ -25,7 +25,7 @@ _MOST_PLACES = 4
 
 
 def fit(word: str, field: FieldShape, mode: str = "CW") -> int:
-    if word in field.known or ("locator" in field.kinds and _LOCATOR.fullmatch(word)):
+    if word in field.known or ("locator" in field.kinds and LOCATOR.fullmatch(word)):
         return SURE
     if field.has_numbers and (number := _number(word, field, mode)) is not None:
         if field.kinds <= _ZONES and number > _HIGHEST_ZONE:

@@ -91,10 +91,6 @@ class Edition(Table, frozen=True, kw_only=True, dict=True):
         return "exchange"
 
     @property
-    def exchange_digits(self) -> int:
-        return 2 if self.exchange == "zone" else 3
-
-    @property
     def points(self) -> PointsTable:
         """For sponsors' templates that print the short form of the points."""
         return PointsTable(self.points_rows)

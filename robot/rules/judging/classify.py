@@ -3,14 +3,13 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from robot.errors import RefusedError
 from robot.findings import Finding, error, warning
 from robot.logs.model import Log, Tag
 from robot.logs.tags import CATEGORY_TAGS, CLASS_TAGS
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.words import MIXED, ClassName
 from robot.rules.judging.category import CHECKLOG, Category, category_of, read_words, sponsors_words, transmitter_of
-from robot.rules.judging.naming import label_by_header, words_asked_for
+from robot.rules.judging.naming import words_asked_for
 from robot.rules.judging.own_names import own_names, parts_named
 from robot.text import listed, one_line, quoted
 
@@ -72,7 +71,7 @@ class _Claim:
             self.findings.append(warning("category-word-unknown", message, _CHANGE_IT, tag.line))
 
 
-def _names_to_offer(edition: Edition) -> list[str]:
+def names_to_offer(edition: Edition) -> list[str]:
     names = sorted(set(own_names(edition)) - {CHECKLOG.label})
     return names if len(names) <= _MOST_NAMES else []
 
@@ -90,7 +89,7 @@ def classify(
     if operator == "CHECKLOG":
         return CHECKLOG, [finding for finding in claim.findings if finding.code == "category-conflict"]
     if operator is None:
-        lines = [f"CATEGORY: {name}" for name in _names_to_offer(edition)]
+        lines = [f"CATEGORY: {name}" for name in names_to_offer(edition)]
         lines = lines or ["CATEGORY-OPERATOR: SINGLE-OP", "CATEGORY-OPERATOR: MULTI-OP"]
         fix = "\n".join(("Add one of these lines:", *lines, "CATEGORY-OPERATOR: CHECKLOG"))
         tag = log.tag(*CLASS_TAGS)
@@ -243,27 +242,3 @@ def _fit_overlay(category: Category, claim: _Claim, edition: Edition, assisted: 
     message = f"{reason}. Your log is entered without it."
     claim.findings.append(warning("overlay-dropped", message, _CHANGE_IT, claim.line("overlay")))
     return None
-
-
-def parse_category(words: str, edition: Edition) -> Category:
-    """A category that the director has typed, as in "SINGLE-OP 20M LOW". It must be one that the edition has."""
-    category, findings = classify(Log("", tags=(Tag("CATEGORY", words),)), edition, ())
-    faults = [f.message for f in findings if f.code not in ("power-missing", "band-missing")]
-    if category and category.band not in ("ALL", *edition.bands):
-        faults.append(f"{category.band} is not a band of this contest.")
-    if category is None or faults:
-        first = faults[0].split(". ")[0].rstrip(".").removesuffix(", and ignored it").replace("The log does", "It does")
-        names = _names_to_offer(edition)
-        advice = f"Write {listed(names, 'or')}." if names else "Write it like SINGLE-OP ALL LOW."
-        raise RefusedError(f"{quoted(words)} is not a category of {edition.id}. {first}. {advice}")
-    return category
-
-
-def label_for(edition: Edition, text: str) -> str | None:
-    """The label that results give a category which someone has written in their own way. None if we are not sure."""
-    for row in edition.categories:
-        if row.name.upper() == " ".join(text.upper().split()):
-            return row.name
-    category, findings = classify(Log("", tags=(Tag("CATEGORY", text),)), edition, ())
-    sure = category and all(finding.code == "band-missing" for finding in findings)
-    return label_by_header(category, edition) if category and sure else None

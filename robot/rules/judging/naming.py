@@ -1,7 +1,6 @@
 """What the edition's conditions make of a whole log: the sponsor's name for its category, and its factor."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from math import prod
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from robot.logs.fields import plain
 from robot.logs.model import Log
 from robot.rules.editions.edition import Edition
-from robot.rules.editions.keys.conditions import Condition, words_in
+from robot.rules.editions.keys.conditions import words_in
 from robot.rules.editions.keys.entries import CategoryRow
 from robot.rules.editions.keys.words import MIXED
 from robot.rules.judging import header
@@ -22,17 +21,12 @@ _MOST_TAGS = 200
 _HOURS = re.compile(r"\b([0-9]{1,2})[- ]?HOURS?\b")
 
 
-def _header_terms(condition: Condition) -> Iterator[tuple[str, str]]:
-    for tag, values in condition.header.items():
-        yield from ((word.upper(), tag.upper().removeprefix("CATEGORY-")) for word in words_in(values))
-    for _, inner in condition.inner:
-        yield from _header_terms(inner)
-
-
 def words_asked_for(edition: Edition) -> dict[str, str]:
     """The header words that the edition's conditions look for, each with its tag."""
     conditions = (*edition.categories, *edition.score.factors, *edition.counters, *edition.points_rows)
-    return dict(term for condition in conditions for term in _header_terms(condition))
+    terms = (term for condition in conditions for term in condition.all_terms if term.fact.startswith("header."))
+    tags = ((term.fact.removeprefix("header.").upper().removeprefix("CATEGORY-"), term.values) for term in terms)
+    return {word.upper(): tag for tag, values in tags for word in words_in(values)}
 
 
 def header_words(log: Log, category: Category | None, edition: Edition) -> dict[str, str]:

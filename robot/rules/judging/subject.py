@@ -60,13 +60,7 @@ def check_subject(subject: str, call: str, event: Event) -> list[Finding]:
         wanted = "your callsign and the mode" if rule == "expected" else "your callsign"
         return [error("subject-not-callsign", f"The subject must be {wanted} and nothing else.", fix)]
     if modes and modes[0] not in event.modes:
-        return [
-            error(
-                "subject-wrong-mode",
-                f"The subject names another mode than the log's, {event.rules.mode}.",
-                fix,
-            )
-        ]
+        return [error("subject-wrong-mode", f"The subject names another mode than the log's, {event.rules.mode}.", fix)]
     if rule == "expected" and not modes:
         return [
             warning(

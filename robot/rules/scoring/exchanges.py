@@ -1,10 +1,10 @@
 """What an exchange says by the edition's fields, and what is wrong with it."""
 
-import re
 from collections.abc import Sequence
 from operator import eq
 from typing import Any, NamedTuple
 
+from robot.logs.exchange.words import LOCATOR
 from robot.logs.qsos import ABSENT, Exchanged
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.conditions import is_list_name, words_in
@@ -12,7 +12,6 @@ from robot.rules.editions.keys.exchange import ITU_ZONES, ZONES, Field, Form
 from robot.rules.editions.keys.words import each
 from robot.rules.scoring.compiled import Answers, Columns, Rule, Test, all_hold, one_of
 
-LOCATOR = re.compile("[A-R]{2}[0-9]{2}([A-X]{2}([0-9]{2})?)?")
 _KINDS: dict[str, Test] = {
     "serial": str.isdecimal,
     "number": str.isdecimal,

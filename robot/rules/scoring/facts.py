@@ -5,13 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
+from robot.logs.exchange.words import LOCATOR
 from robot.logs.qsos import Qsos
 from robot.radio import callsign
 from robot.radio.bands import EDGES
 from robot.radio.countries import Station
 from robot.rules.editions.event import Event
 from robot.rules.scoring.distance import kilometres
-from robot.rules.scoring.exchanges import LOCATOR, Said, read_exchanges
+from robot.rules.scoring.exchanges import Said, read_exchanges
 from robot.rules.scoring.scheme import scheme_of
 
 T = TypeVar("T")
@@ -41,13 +42,7 @@ def places_of(values: Collection[object], column: Sequence[object]) -> list[int]
 class Facts:
     """`header` holds the log's header words by their tags, and may be filled until a column needs it."""
 
-    def __init__(
-        self,
-        event: Event,
-        own: tuple[str, Station],
-        qsos: Qsos,
-        stations: Sequence[Station],
-    ) -> None:
+    def __init__(self, event: Event, own: tuple[str, Station], qsos: Qsos, stations: Sequence[Station]) -> None:
         self.event, self.qsos, self.stations = event, qsos, stations
         self.own_call, self.own_station = own
         self.header: Mapping[str, str] = {}

@@ -3,9 +3,9 @@
 from robot.store.tables.accounts import Director, Secret
 from robot.store.tables.base import Base
 from robot.store.tables.checking import CheckedLog, CheckRun
-from robot.store.tables.entries import Decision, Entry, Ruling, Version, VersionData
+from robot.store.tables.entries import Decision, Entry, Matter, Ruling, Version, VersionData
 from robot.store.tables.history import Placing, ResultSet, Winner
-from robot.store.tables.mails import Mail, MailBody, Poll, Reply, Sighting
+from robot.store.tables.mails import Mail, MailBody, Poll, Reply, Sighting, Trouble
 from robot.store.tables.rules import CountryFile, EventRules
 from robot.store.tables.tasks import Task, TaskChunk
 
@@ -20,6 +20,7 @@ __all__ = [
     "EventRules",
     "Mail",
     "MailBody",
+    "Matter",
     "Placing",
     "Poll",
     "Reply",
@@ -29,6 +30,7 @@ __all__ = [
     "Sighting",
     "Task",
     "TaskChunk",
+    "Trouble",
     "Version",
     "VersionData",
     "Winner",

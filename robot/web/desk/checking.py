@@ -4,14 +4,15 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask import session as login
 from werkzeug import Response
 
-from robot.crosscheck.model import OTHER_CHANNEL
+from robot.crosscheck.model import OTHER_CHANNEL, OVERRULES
 from robot.crosscheck.review import Review
 from robot.desk.director.journal import Signature
 from robot.desk.pipeline.versions import report_of
 from robot.desk.results import doubts, event_check
 from robot.store.queries import find_entry, ruling
-from robot.text import counted
-from robot.web.site import desk, event_named, paging
+from robot.text import call_in, counted
+from robot.web.paging import paging
+from robot.web.site import desk, event_named
 
 pages = Blueprint("checking", __name__)
 
@@ -20,7 +21,7 @@ pages = Blueprint("checking", __name__)
 def report(event_id: str, stem: str) -> str:
     event = event_named(event_id)
     with desk().db.read() as session:
-        found = find_entry(session, event.id, stem.upper().replace("-", "/")) or abort(404)
+        found = find_entry(session, event.id, call_in(stem)) or abort(404)
         evidence = event_check.evidence_of(event_check.checked_log(session, event, found) or abort(404))
         judged = report_of(found.version or abort(404))
     return render_template(
@@ -73,7 +74,7 @@ def doubtful(event_id: str) -> str:
 def settle(event_id: str) -> Response:
     event, form = event_named(event_id), request.form
     by, call, verdict = Signature(login["director"], form.get("why", "").strip()), form["call"], form["verdict"]
-    if verdict not in (*event_check.OVERRULES, "lift"):
+    if verdict not in (*OVERRULES, "lift"):
         abort(400)
     if "line" in form:
         doubts.settle(

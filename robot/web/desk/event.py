@@ -12,8 +12,9 @@ from robot.results.clubs import near_matches
 from robot.store.queries import rulings
 from robot.store.tables import Decision
 from robot.web.desk.tasks import task_values
+from robot.web.paging import paging
 from robot.web.public.lists import PUBLIC_COLUMNS, entries_page, known_events
-from robot.web.site import contests_ours_first, desk, event_named, paging
+from robot.web.site import contests_ours_first, desk, event_named
 
 pages = Blueprint("event", __name__)
 

@@ -18,9 +18,8 @@ from robot.mime.compose import text_of
 from robot.mime.readable import body_of
 from robot.radio.ctyfile import CONTINENTS
 from robot.store.queries import find_entry, ruling
-from robot.store.tables import Mail, Reply, Version
-from robot.store.tables.entries import Matter
-from robot.text import printable
+from robot.store.tables import Mail, Matter, Reply, Version
+from robot.text import call_in, printable
 from robot.web.entrant import download_log, version_values
 from robot.web.public.lists import known_events
 from robot.web.site import desk, download, event_named
@@ -85,7 +84,7 @@ def _category_words(version: Version | None) -> str:
 
 @pages.get("/event/<event_id>/entry/<stem>")
 def entry(event_id: str, stem: str) -> str:
-    event, call = event_named(event_id), stem.upper().replace("-", "/")
+    event, call = event_named(event_id), call_in(stem)
     with desk().db.read() as session:
         history = listing.history(session, event.id, call)
         return render_template(

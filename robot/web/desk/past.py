@@ -8,7 +8,7 @@ from werkzeug import Response
 from robot.desk.history.past import Told, import_past, remove_past
 from robot.desk.history.sets import shown_sets
 from robot.errors import RefusedError
-from robot.store.tables.history import ResultSet
+from robot.store.tables import ResultSet
 from robot.web.site import contests_ours_first, desk, site
 
 pages = Blueprint("past", __name__)

@@ -13,7 +13,7 @@ from robot.desk.tasks import queue
 from robot.errors import RefusedError
 from robot.limits import MEGABYTE
 from robot.rules.editions.event import Event
-from robot.store.tables.tasks import Task
+from robot.store.tables import Task
 from robot.web.site import desk, download, event_named
 from robot.web.tasks.kinds import KINDS, Kind
 

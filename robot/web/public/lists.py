@@ -14,7 +14,8 @@ from robot.radio import callsign
 from robot.rules.editions.event import Event
 from robot.text import to_csv
 from robot.web import charts
-from robot.web.site import desk, download, event_named, paging
+from robot.web.paging import paging
+from robot.web.site import desk, download, event_named
 
 pages = Blueprint("lists", __name__)
 

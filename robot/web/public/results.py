@@ -9,13 +9,15 @@ from flask import Blueprint, Response, abort, jsonify, render_template
 from robot.desk.history.basis import bases
 from robot.desk.history.lookups import NewRecord, new_records
 from robot.desk.results.export import public_log
-from robot.desk.results.publishing import Results
-from robot.results.standings import WORLD, Area, Standing
+from robot.results.areas import WORLD, Area
+from robot.results.standings import Standing
+from robot.results.whole import Results
 from robot.store.queries import current
 from robot.store.tables import Entry, Version, VersionData
-from robot.text import file_stem, to_csv
+from robot.text import call_in, slug_of, to_csv
 from robot.web import charts
-from robot.web.site import desk, download, event_named, paging, site
+from robot.web.paging import paging
+from robot.web.site import desk, download, event_named, site
 
 pages = Blueprint("results", __name__, url_prefix="/results")
 
@@ -63,9 +65,7 @@ def world(event_id: str) -> str:
 @pages.get("/<event_id>/<kind>/<slug>")
 def area(event_id: str, kind: str, slug: str) -> str:
     results = _published(event_id)
-    found = next((a for a in _areas(results) if a.kind == kind and file_stem(a.key).lower() == slug), None) or abort(
-        404
-    )
+    found = next((a for a in _areas(results) if (a.kind, slug_of(a.key)) == (kind, slug)), None) or abort(404)
     groups = _by_category(results, found, _CONTINENT_LEADERS if kind == "continent" else None)
     return _render("results", results, area=found, areas=[], groups=groups)
 
@@ -73,9 +73,9 @@ def area(event_id: str, kind: str, slug: str) -> str:
 @pages.get("/<event_id>/category/<slug>")
 def category(event_id: str, slug: str) -> str:
     results = _published(event_id)
-    label = next(
-        (name for name in {s.category for s in results.standings} if file_stem(name).lower() == slug), None
-    ) or abort(404)
+    label = next((name for name in {s.category for s in results.standings} if slug_of(name) == slug), None) or abort(
+        404
+    )
     rows = [standing for standing in results.standings if standing.category == label]
     page = paging(len(rows))
     return _render("category", results, category=label, rows=page.of(rows), page=page, area=WORLD)
@@ -122,5 +122,5 @@ def as_data(event_id: str, form: str) -> Response:
 @pages.get("/<event_id>/logs/<stem>.log")
 def log(event_id: str, stem: str) -> Response:
     with desk().db.read() as session:
-        text = public_log(desk(), session, event_named(event_id), stem.upper().replace("-", "/"))
+        text = public_log(desk(), session, event_named(event_id), call_in(stem))
     return Response(text or abort(404), mimetype="text/plain")

@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 from sqlalchemy.orm import Session
 
+from robot.crosscheck.model import STEPS
 from robot.desk.director.erasure.erase import erase_event
 from robot.desk.director.journal import Signature
 from robot.desk.director.rescore import rescore
 from robot.desk.history.basis import bases
-from robot.desk.results import awards, event_check, export
+from robot.desk.results import event_check, export
+from robot.desk.results.certificates import write_certificates
 from robot.desk.results.folder_check import write_outputs
 from robot.desk.results.publishing import directors_results
+from robot.desk.results.release import release_reports
 from robot.desk.tasks.run import Run
 from robot.errors import RefusedError
 from robot.rules.editions.event import Event
@@ -24,18 +27,14 @@ _MOST_CHANGES = 2000
 
 def _check(run: Run) -> None:
     steps = count()
-    checked = event_check.check_event(
-        run.desk, run.event, lambda name: run.progress(name, next(steps) / event_check.STEPS)
-    )
+    checked = event_check.check_event(run.desk, run.event, lambda name: run.progress(name, next(steps) / STEPS))
     rates = write_outputs(checked, run.event, run.desk.templates, run.out, run.progress)
     lost, of = sum(rate.errors for rate in rates), sum(rate.checked for rate in rates)
     run.outcome = {"told": f"{counted(len(rates), 'log')} checked. {lost:,} of {of:,} checked QSOs were removed."}
 
 
 def _release(run: Run) -> None:
-    sent = event_check.release_reports(
-        run.desk, Signature(run.task.who, "Log checking is done."), run.event, run.progress
-    )
+    sent = release_reports(run.desk, Signature(run.task.who, "Log checking is done."), run.event, run.progress)
     run.outcome = {"told": f"The reports are released, and {counted(sent, 'letter')} went to the outbox."}
 
 
@@ -64,7 +63,7 @@ def _logs(run: Run) -> None:
 
 def _certificates(run: Run) -> None:
     results = directors_results(run.desk, run.event)
-    written = awards.write_certificates(run.desk, results, run.out, run.progress)
+    written = write_certificates(run.desk, results, run.out, run.progress)
     if not written:
         raise RefusedError("No entry can win an award. The published results give the reason beside each.")
     run.outcome = {"told": f"{counted(written, 'certificate')}, by the {results.stage} scores."}

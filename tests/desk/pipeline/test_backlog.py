@@ -10,8 +10,7 @@ from robot.desk.director import eligibility
 from robot.desk.director.journal import Signature
 from robot.desk.letters import write
 from robot.store.queries import set_ruling
-from robot.store.tables import Entry, Mail, Reply, Version, VersionData
-from robot.store.tables.entries import Matter
+from robot.store.tables import Entry, Mail, Matter, Reply, Version, VersionData
 from tests.support.logs import TWO_QSOS, cabrillo, calls
 from tests.support.mails import mail, parse, text_of
 from tests.support.robots import DEADLINE, EVENT, IN_TIME, Robot

@@ -2,6 +2,8 @@ import pytest
 
 from robot.desk.director.journal import Signature
 from robot.desk.results import event_check, publishing
+from robot.desk.results.overrules import mark_unreliable, overrule
+from robot.desk.results.release import release_reports
 from robot.errors import RefusedError
 from tests.support.logs import cabrillo, qso
 from tests.support.mails import words_of
@@ -40,23 +42,23 @@ def test_a_run_is_stored_and_goes_stale_when_an_entry_changes(robot, event):
 
 def test_an_overruled_verdict_survives_the_next_run_and_a_new_version(robot, event):
     check(robot, event)
-    event_check.overrule(robot.desk, BY, event, "DL0XYZ", 7, "ok")
+    overrule(robot.desk, BY, event, "DL0XYZ", 7, "ok")
     assert (standing(robot, event)[2], check(robot, event)[0]) == (True, 18)
     robot.send(cabrillo(OURS, name="One line longer"))
     assert check(robot, event)[0] == 18
-    event_check.overrule(robot.desk, BY, event, "DL0XYZ", 8, None)
-    event_check.overrule(robot.desk, BY, event, "DL0XYZ", 9, "nil")
+    overrule(robot.desk, BY, event, "DL0XYZ", 8, None)
+    overrule(robot.desk, BY, event, "DL0XYZ", 9, "nil")
     assert check(robot, event)[0] == 0
 
 
 def test_an_unreliable_log_costs_no_one_a_qso(robot, event):
-    event_check.mark_unreliable(robot.desk, BY, event, "JA1ZZZ", True)
+    mark_unreliable(robot.desk, BY, event, "JA1ZZZ", True)
     assert [check(robot, event)[0] for _ in range(2)] == [18, 18]
 
 
 def test_released_reports_are_mailed_once_and_again_only_when_they_change(robot, event):
     def release():
-        event_check.release_reports(robot.desk, BY, event, lambda *_: None)
+        release_reports(robot.desk, BY, event, lambda *_: None)
         return robot.replies()
 
     with pytest.raises(RefusedError, match="not been checked"):
@@ -67,6 +69,6 @@ def test_released_reports_are_mailed_once_and_again_only_when_they_change(robot,
     assert "theirs 14010 2009-05-30 0140 JA1ZZZ 1 DL0XYZ 1" in words_of(ours)
     assert "DL0XYZ logged you as JA1ZZY" in words_of(theirs)
     assert release() == []
-    event_check.overrule(robot.desk, BY, event, "DL0XYZ", 7, "ok")
+    overrule(robot.desk, BY, event, "DL0XYZ", 7, "ok")
     check(robot, event)
     assert [reply["To"] for reply in release()] == ["dl0xyz@example.net"]

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 from robot.desk.director.importing import enter_files
 from robot.desk.director.journal import Signature
 from robot.desk.results import awards
+from robot.desk.results.certificates import certificate_pdf, eligible
 from robot.desk.results.publishing import directors_results, publish
 from robot.errors import RefusedError
 from robot.web.app import create_app
@@ -116,7 +117,7 @@ def test_standings_and_awards_go_by_the_sponsors_categories_and_areas(lake):
     assert found.countries == [(1, "Finland", 7 + 2 + 10, 3), (2, "United States", 9 + 8, 2), (3, "England", 1, 1)]
     assert [club[1:4] for club in found.clubs] == [("Anglers", 45, 9)]
 
-    pdf = awards.certificate_pdf(robot.desk, march, awards.eligible(found)["K8BBB"])
+    pdf = certificate_pdf(robot.desk, march, eligible(found)["K8BBB"])
     text = " ".join(PdfReader(io.BytesIO(pdf)).pages[0].extract_text().split())
     assert "LAKE QSO PARTY CW and SSB · 2 March 2024" in text.replace("L A K E", "LAKE")
     assert "Lakeside, Low Power · 8 points 2nd overall · 1st in Carp County 2024" in text

@@ -16,6 +16,7 @@ from robot.desk.director.importing import enter_files
 from robot.desk.director.journal import Signature
 from robot.desk.history.past import import_past
 from robot.desk.results import awards
+from robot.desk.results.certificates import write_certificates
 from robot.desk.results.export import write_logs
 from robot.desk.results.publishing import directors_results, publish, results_of
 from robot.errors import ConfigError, RefusedError
@@ -134,9 +135,7 @@ def test_the_directors_rulings_on_clubs_and_places(wpx):
 
 def test_each_eligible_entry_gets_a_certificate_with_its_name_intact(wpx, tmp_path):
     robot, cw = wpx
-    assert (
-        awards.write_certificates(robot.desk, directors_results(robot.desk, cw), tmp_path / "out", lambda *_: None) == 7
-    )
+    assert write_certificates(robot.desk, directors_results(robot.desk, cw), tmp_path / "out", lambda *_: None) == 7
     text = " ".join(
         PdfReader(io.BytesIO((tmp_path / "out" / "DL1AAA.pdf").read_bytes())).pages[0].extract_text().split()
     )
@@ -287,7 +286,7 @@ def test_writing_again_takes_away_a_withdrawn_entrys_files_and_no_others(robot, 
     publish(robot.desk, BY, event, "raw")
 
     def write_all():
-        awards.write_certificates(robot.desk, directors_results(robot.desk, event), out, lambda *_: None)
+        write_certificates(robot.desk, directors_results(robot.desk, event), out, lambda *_: None)
         write_logs(robot.desk, event, out, lambda *_: None)
         write_site(robot.desk, event, out, lambda *_: None)
         return {path.name for path in out.iterdir()}

@@ -3,7 +3,7 @@
 import pytest
 
 from robot.errors import RefusedError
-from robot.rules.judging.classify import parse_category
+from robot.rules.judging.typed import parse_category
 from tests.support.editions import judge_with, rulebook_with
 from tests.support.logs import codes, finding
 

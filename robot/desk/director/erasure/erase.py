@@ -12,16 +12,15 @@ from robot.desk.desk import Desk
 from robot.desk.director.erasure.rewrite import ERASED, clean_mail, erase_mail
 from robot.desk.director.erasure.traces import Scope, Traces, find_traces, without_addresses
 from robot.desk.director.journal import Signature, note_decision
-from robot.desk.director.rescore import Progress
 from robot.desk.pipeline.ownership import renew_code
+from robot.desk.progress import Progress
 from robot.desk.rules.shelf import hold_rules
 from robot.errors import RefusedError
 from robot.rules.editions.event import Event
 from robot.rules.judging.report import parse_report
 from robot.store.compact import compact
 from robot.store.queries import ruling
-from robot.store.tables import Decision, Entry, Mail, Reply, Version
-from robot.store.tables.entries import Matter
+from robot.store.tables import Decision, Entry, Mail, Matter, Reply, Version
 from robot.store.tasks import forget_tasks
 from robot.text import counted, listed, without_emails
 

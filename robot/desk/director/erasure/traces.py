@@ -12,8 +12,7 @@ from robot.limits import LimitExceededError, Limits
 from robot.mime.unpack import Part, unpack_mail
 from robot.radio import callsign
 from robot.rules.judging.report import parse_report
-from robot.store.tables import Entry, Mail, MailBody, Reply, Version, VersionData
-from robot.store.tables.entries import Matter
+from robot.store.tables import Entry, Mail, MailBody, Matter, Reply, Version, VersionData
 
 _ADDRESS = re.compile(r"[\w.!#$%&*+/=?^`{|}~'-]{1,64}@[\w-]{1,63}(?:\.[\w-]{1,63}){1,9}")
 _CALLSIGN = re.compile(rb"(?im)^\W{0,3}CALLSIGN:[ \t]*(\S{3,20})")

@@ -7,6 +7,7 @@ from msgspec import Meta, field
 
 from robot.limits import Positive
 from robot.rules.editions.keys.words import Count
+from robot.text import plural_of
 from robot.tomlfile import Table
 
 # Words that the results use already, as columns and in the addresses of pages.
@@ -41,7 +42,7 @@ class AreaRule(Table, frozen=True):
 
     @property
     def heading(self) -> str:
-        plural = self.plural or (self.name[:-1] + "ies" if self.name.endswith("ty") else self.name + "s")
+        plural = self.plural or plural_of(self.name)
         return plural[0].upper() + plural[1:]
 
 

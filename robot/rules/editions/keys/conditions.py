@@ -46,7 +46,7 @@ Values = str | int | Match | tuple[str | int | Match, ...]
 
 
 def items_of(values: Values | None) -> tuple[str | int | Match, ...]:
-    return () if values is None else values if isinstance(values, tuple) else (values,)
+    return each(values)
 
 
 def is_list_name(word: object) -> bool:
@@ -115,6 +115,11 @@ class Condition(Table, frozen=True, kw_only=True):
         """The conditions within this one, each with its key."""
         either = [(f"either[{n}]", condition) for n, condition in enumerate(self.either, 1)]
         return [*either, ("unless", self.unless)] if self.unless else either
+
+    @property
+    def all_terms(self) -> list[Term]:
+        """With those of the conditions within."""
+        return self.terms + [term for _, condition in self.inner for term in condition.all_terms]
 
     @property
     def facts(self) -> list[str]:

@@ -1,7 +1,7 @@
 """What an edition says of the exchange, and of the lists that its words come from."""
 
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, field
 
@@ -10,7 +10,6 @@ from robot.rules.editions.keys.words import each
 from robot.tomlfile import Table
 
 Kind = Literal["serial", "zone", "itu-zone", "number", "locator", "word"]
-KINDS: tuple[Kind, ...] = ("serial", "zone", "itu-zone", "number", "locator", "word")
 ZONES = range(1, 41)
 ITU_ZONES = range(1, 91)
 
@@ -51,7 +50,7 @@ class Field(Form, frozen=True, kw_only=True, dict=True):
         if self.holds and (self.kind or self.values is not None or self.sender):
             raise ValueError("holds: put kind, list and sender inside each of its rows")
         if not self.kinds:
-            raise ValueError(f"kind: say what the field holds, with a list or with one of {', '.join(KINDS)}")
+            raise ValueError(f"kind: say what the field holds, with a list or with one of {', '.join(get_args(Kind))}")
 
     @cached_property
     def forms(self) -> tuple[Form, ...]:

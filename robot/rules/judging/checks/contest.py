@@ -56,8 +56,5 @@ def summary_given(case: Case) -> Iterator[Finding]:
     # Where the director must decide anyway, the summary can follow.
     severity: Severity = "warning" if case.edition.logs.other_formats == "held" else "error"
     yield Finding(
-        severity,
-        "summary-missing",
-        "A log that is not Cabrillo needs a summary with your call and category.",
-        fix,
+        severity, "summary-missing", "A log that is not Cabrillo needs a summary with your call and category.", fix
     )

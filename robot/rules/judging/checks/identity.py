@@ -22,18 +22,12 @@ def callsign_given(case: Case) -> Iterator[Finding]:
     elif case.home is None:
         message = f"{case.call} belongs to no country that we know, so we cannot score the log."
         yield error(
-            "callsign-no-country",
-            message,
-            "Correct CALLSIGN. If it is right, tell the director.",
-            tags[0].line,
+            "callsign-no-country", message, "Correct CALLSIGN. If it is right, tell the director.", tags[0].line
         )
     elif other := next((tag for tag in tags[1:] if case.call not in callsign.normalise(tag.value)), None):
         message = f"The log has two callsigns: {case.call} and {quoted(other.value)}."
         yield error(
-            "callsign-conflict",
-            message,
-            "Keep only the CALLSIGN line with the call that you used.",
-            other.line,
+            "callsign-conflict", message, "Keep only the CALLSIGN line with the call that you used.", other.line
         )
     elif not tags[0].value.isascii():
         message = f"We read your callsign {quoted(tags[0].value)} as {case.call}."

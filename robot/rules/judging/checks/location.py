@@ -9,10 +9,7 @@ from robot.rules.judging.case import Case
 from robot.rules.judging.category import CHECKLOG
 from robot.text import quoted
 
-_ASKED_OF = {
-    "K": ("the USA", "state or ARRL section", "OH"),
-    "VE": ("Canada", "province or RAC section", "BC"),
-}
+_ASKED_OF = {"K": ("the USA", "state or ARRL section", "OH"), "VE": ("Canada", "province or RAC section", "BC")}
 
 
 def location_given(case: Case) -> Iterator[Finding]:

@@ -28,10 +28,7 @@ def rookie_date(case: Case) -> Iterator[Finding]:
         example = f"Add a line such as:\nSOAPBOX: First licensed {case.event.year - 1}-06-15"
         if not days:
             yield warning(
-                "overlay-date-missing",
-                "A rookie must give the date first licensed.",
-                example,
-                case.line_of("SOAPBOX"),
+                "overlay-date-missing", "A rookie must give the date first licensed.", example, case.line_of("SOAPBOX")
             )
         elif max(days) < earliest:
             message = f"A rookie must be first licensed on {earliest} or later. The date in SOAPBOX is earlier."
@@ -46,10 +43,7 @@ def youth_date(case: Case) -> Iterator[Finding]:
         example = f"Add a line such as:\nSOAPBOX: Born {case.event.year - 17}-06-15"
         if not fits:
             yield warning(
-                "overlay-date-missing",
-                "A youth entry must give the date of birth.",
-                example,
-                case.line_of("SOAPBOX"),
+                "overlay-date-missing", "A youth entry must give the date of birth.", example, case.line_of("SOAPBOX")
             )
         elif not any(fits):
             yield _unfit(f"A youth entrant must be {rule.max_age} or younger. By SOAPBOX you are older.", case)
