@@ -120,11 +120,16 @@ def _provider(name: str, emails: Sequence[str]) -> _Provider:
     return _Provider(tables, (guess, f"Find the mailbox's password, {export}"))
 
 
+def editions_beside(path: Path) -> Path | None:
+    """Where a sponsor's own contest is looked for, until a configuration says otherwise."""
+    folder = path.absolute().parent / "editions"
+    return folder if folder.is_dir() else None
+
+
 def first_config(path: Path, contests: Sequence[str], emails: Sequence[str], provider: str | None) -> FirstConfig:
-    """A sponsor's own contest is looked for in the folder "editions" beside `path`."""
-    editions = path.absolute().parent / "editions"
-    rulebook = load_rulebook(editions if editions.is_dir() else None)
-    contests = [_contest(name, rulebook) for name in contests]
+    editions = editions_beside(path)
+    rulebook = load_rulebook(editions)
+    contests = [contest_named(name, rulebook) for name in contests]
     if wrong := next((email for email in emails if not is_email(email)), None):
         raise ConfigError(f"--email: {quoted(wrong)} is not an e-mail address")
     if len(emails) > 1 and len(emails) != len(contests):
@@ -154,12 +159,12 @@ def first_config(path: Path, contests: Sequence[str], emails: Sequence[str], pro
             "run `doctor` without --send, and read the replies in the folder replies/new."
         )
     text = "\n\n".join(paragraphs) + "\n"
-    if editions.is_dir():
+    if editions:
         text = text.replace('# editions = "editions"  ', 'editions = "editions"    ')
     return FirstConfig(text, steps)
 
 
-def _contest(written: str, rulebook: Rulebook) -> str:
+def contest_named(written: str, rulebook: Rulebook) -> str:
     """By its name, by another that logs give it, or by its edition's."""
     name, known = "-".join(written.upper().replace("_", " ").split()), sorted(rulebook.contests)
     if name in known:

@@ -14,7 +14,7 @@ import structlog
 
 from robot import resources
 from robot.cli.common import Context, print_json, print_rows, say, signed
-from robot.cli.first_config import first_config
+from robot.cli.first_config import contest_named, editions_beside, first_config
 from robot.cli.logging import set_up_logging
 from robot.daemon.daemon import Daemon
 from robot.daemon.doctor import trials
@@ -23,6 +23,7 @@ from robot.desk.director.inbox import retry_parked
 from robot.desk.rules.newer import newer_rules
 from robot.desk.status import status as read_status
 from robot.errors import RefusedError
+from robot.rules.editions.rulebook import load_rulebook
 from robot.settings import DEFAULT_FILE, Web
 from robot.store.backup import back_up
 from robot.store.database import OUTAGES, explain
@@ -76,16 +77,19 @@ def _wait_for_database(context: Context) -> Desk:
     help="The website's port. Default: any free one.",
 )
 @click.option("--contest", metavar="NAME", help="The contest that --full plays. Default: CQ-WPX-CW.")
-def demo(full: bool, logs: int, port: int, contest: str | None) -> None:
+@click.pass_obj
+def demo(context: Context, full: bool, logs: int, port: int, contest: str | None) -> None:
     """Watch the robot work, with mail servers of its own on loopback."""
     from robot.demo.full import play_contest
     from robot.demo.short import show_replies
 
     set_up_logging(logging.WARNING)
     if full or contest:
+        editions = context.settings.robot.editions or editions_beside(context.config or DEFAULT_FILE)
+        played = contest_named(contest or "CQ-WPX-CW", load_rulebook(editions))
         stop = threading.Event()
         _on_stop(stop.set)
-        play_contest(logs, port, stop, contest)
+        play_contest(played, editions, logs, port, stop)
     else:
         show_replies()
 
@@ -146,7 +150,7 @@ def doctor(context: Context, send: bool) -> None:
     set_up_logging(logging.WARNING)
     failed = False
     for trial in trials(context.settings, context.config, send):
-        print(f"{'ok    ' if trial.passed else 'FAILED'}  {trial.what}: {trial.detail}", flush=True)
+        print(f"{trial.word:6}  {trial.what}: {trial.detail}", flush=True)
         failed = failed or not trial.passed
     sys.exit(1 if failed else 0)
 

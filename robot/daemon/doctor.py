@@ -48,6 +48,11 @@ class Trial(NamedTuple):
     what: str
     passed: bool
     detail: str
+    is_note: bool = False
+
+    @property
+    def word(self) -> str:
+        return "note" if self.is_note else "ok" if self.passed else "FAILED"
 
 
 def trials(settings: Settings, source: Path | None, send: bool = False) -> Iterator[Trial]:
@@ -104,7 +109,9 @@ def _trials(settings: Settings, rulebook: Rulebook, database: Trial) -> Iterator
         if server and server.oauth2 and (server.oauth2.refresh_token_env or server.oauth2.refresh_token_file):
             yield _try(f"token of {key}", partial(_token, server.oauth2, f"{key}.oauth2", settings.token_folder))
     if not (settings.imap or settings.listener):
-        yield Trial("incoming mail", True, "none can reach the robot until you add [[imap]] or [listener]")
+        yield Trial(
+            "incoming mail", True, "none can reach the robot until you add [[imap]] or [listener]", is_note=True
+        )
 
 
 def _try(what: str, trial: Callable[[], str]) -> Trial:

@@ -23,20 +23,19 @@ from robot.desk.results.release import release_reports
 from robot.results.plaque_file import words_of
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.event import Event
-from robot.rules.editions.rulebook import bundled_rulebook
+from robot.rules.editions.rulebook import Rulebook, load_rulebook
 from robot.store.queries import find_entry
 from robot.text import counted, slug_of
 
-_USUAL_CONTEST, _YEAR = "CQ-WPX-CW", 2026
+_YEAR = 2026
 _QSOS_A_LOG = 250  # in a contest of 48 hours
 _BY = Signature("demo", "Part of the demo.")
 
 
-def _event_of(contest: str) -> Event:
-    """By any of its names."""
-    rulebook, name = bundled_rulebook(), "-".join(contest.upper().split())
-    named = (event for event in rulebook.events_in(_YEAR) if name in event.names)
-    return next(named, None) or rulebook.event(name, _YEAR)
+def _event_of(contest: str, rulebook: Rulebook) -> Event:
+    """A sponsor's own contest is played by the newest of their editions, also if its year is yet to come."""
+    years = [rulebook.editions[name].year for name in rulebook.own if contest in rulebook.editions[name].contests]
+    return rulebook.event(contest, max(years, default=_YEAR))
 
 
 def _plaques(edition: Edition) -> str:
@@ -69,15 +68,17 @@ def _mail_all(stage: Stage, event: Event, logs: list[SimulatedLog]) -> None:
     stage.mail_log("dl0xyz@example.net", "DL0XYZ", "DL0XYZ", "%PDF-1.4", last)
 
 
-def play_contest(count: int, port: int, stop: threading.Event, contest: str | None = None) -> None:
-    played = _event_of(contest or _USUAL_CONTEST)
+def play_contest(contest: str, editions: Path | None, count: int, port: int, stop: threading.Event) -> None:
+    """`editions` is the folder of the sponsor's own."""
+    played = _event_of(contest, load_rulebook(editions))
     if not port:
         with socket.create_server((HOST, 0)) as free:
             port = free.getsockname()[1]
     config = f'[web]\nport = {port}\n\n[robot]\nname = "Demo contest robot"\nplaques = "plaques.toml"\n'
-    with staged(
-        _YEAR, config, {"plaques.toml": _plaques(played.edition)}, {"logs@example.org": played.contest}
-    ) as stage:
+    if editions:
+        config += f"editions = {json.dumps(str(editions.absolute()), ensure_ascii=False)}\n"
+    files = {"plaques.toml": _plaques(played.edition)}
+    with staged(played.year, config, files, {"logs@example.org": contest}) as stage:
         desk, event = stage.desk, stage.desk.event(played.id)
         print(f"Simulating {event.name} with made-up calls...", flush=True)
         qsos = round(count * _QSOS_A_LOG * math.sqrt(event.rules.hours / 48))

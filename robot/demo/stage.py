@@ -4,7 +4,7 @@ import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import UTC, datetime
 from email.utils import format_datetime, make_msgid
 from pathlib import Path
 from typing import NamedTuple
@@ -40,6 +40,7 @@ class Stage(NamedTuple):
     config: Path
 
     def mail_log(self, sender: str, subject: str, call: str, log: str, when: datetime) -> None:
+        when = min(when, datetime.now(UTC))  # the robot would report a server whose clock is ahead
         to = self.desk.settings.address[-1].email
         headers = {"From": sender, "To": to, "Subject": subject, "Date": format_datetime(when)}
         headers["Message-ID"] = make_msgid(domain="example.net")
