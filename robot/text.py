@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+import unicodedata
+import zlib
 from collections.abc import Iterable, Sequence
 
 # Control characters, lone surrogates, and the marks that reverse the direction of text.
@@ -56,8 +58,11 @@ def call_in(stem: str) -> str:
 
 
 def slug_of(text: str) -> str:
-    """As a part of a page's address."""
-    return file_stem(text).lower()
+    """As a part of a page's address. Names that differ only in accents, signs or another alphabet stay apart."""
+    if re.fullmatch(r"[A-Za-z0-9 /*,.:()'-]*", text):
+        return file_stem(text).lower()
+    bare = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return "-".join((*re.findall(r"[a-z0-9]+", bare.lower()), f"{zlib.crc32(text.encode(errors='replace')):08x}"))
 
 
 def _cell(value: object) -> object:

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -60,6 +61,7 @@ def logrobot(context: click.Context, config: Path | None) -> None:
 
 def main() -> None:
     gc.set_threshold(50_000)  # we make objects by the million, and hardly any cycles
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # else loading NumPy starts threads that we have no use for
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names in any alphabet, on any terminal
     try:

@@ -12,7 +12,7 @@ from robot.examine.examination import Examination, examine_files
 from robot.examine.expectations import Intake
 from robot.examine.folders import read_bytes
 from robot.rules.editions.event import Event
-from robot.rules.editions.rulebook import YEARS, Rulebook
+from robot.rules.editions.rulebook import YEARS, Rulebook, load_rulebook
 from robot.rules.judging.report import contacts_json
 from robot.rules.scoring.explain import Why, explained
 from robot.text import one_line
@@ -25,6 +25,12 @@ def _examine(context: Context, paths: list[Path | None], rulebook: Rulebook) -> 
     return examine_files(
         [read_bytes(path, limits.mail_bytes) for path in paths if path], Intake(limits=limits), rulebook
     )
+
+
+def _point_out_editions(context: Context) -> None:
+    if not context.settings.robot.editions and any(Path().glob("editions/*.toml")):
+        advice = "Add that under [robot]." if context.config else "`logrobot init --contest NAME` writes one that does."
+        say(f'Logs are not judged by the folder "editions" until robot.toml says editions = "editions". {advice}')
 
 
 def _render(context: Context, template: str, **values: object) -> str:
@@ -73,6 +79,8 @@ def check(
                 list(contacts[0]),
                 ([", ".join(v) if isinstance(v, list) else v for v in row.values()] for row in contacts),
             )
+    if any(finding.code == "contest-unknown" for finding in report.findings):
+        _point_out_editions(context)
     sys.exit(1 if found.ignored or report.verdict != "accepted" else 0)
 
 
@@ -109,7 +117,7 @@ def convert(context: Context, file: Path, summary: Path | None, rules: str | Non
 def rules(context: Context, name: str | None, year: int | None) -> None:
     """Print an edition of the rules, or list them.
 
-    ID is an edition such as wpx-2009, a contest such as NAQP-CW, or an event such as CQ-WPX-CW-2027.
+    ID is an edition such as wpx-2009 or its file, a contest such as NAQP-CW, or an event such as CQ-WPX-CW-2027.
     The edition's worked examples are run, and the exit status is 1 if one fails.
     """
     from robot.examine.examples import try_examples
@@ -120,11 +128,12 @@ def rules(context: Context, name: str | None, year: int | None) -> None:
         rows = [(e.id, e.title, ", ".join(e.contests)) for _, e in sorted(rulebook.editions.items())]
         print_rows(("edition", "title", "contests"), rows)
         return
-    unread = Path("editions", f"{name.lower()}.toml")
-    known = context.settings.robot.editions or name.lower() in rulebook.editions
-    if not known and unread in Path().glob("editions/*"):
-        advice = "Add that under [robot]." if context.config else "`logrobot init --contest NAME` writes one that does."
-        raise ConfigError(f'{unread} is not read until robot.toml says editions = "editions". {advice}')
+    draft = Path(name) if name.endswith(".toml") else Path("editions", f"{name.lower()}.toml")
+    if name.endswith(".toml") or (name.lower() not in rulebook.editions and draft in Path().glob("editions/*")):
+        if not draft.is_file():
+            raise ConfigError(f"{draft}: no such file")
+        rulebook, name = load_rulebook(draft.parent), draft.stem
+        _point_out_editions(context)
     events = _events_named(name, year, rulebook)
     edition = events[0].edition
     examples = list(try_examples(edition, rulebook))

@@ -62,6 +62,8 @@ def gather_evidence(contest: Contest, decided: Decided, offsets: dict[int, int],
     firsts, repeats = (decided.lines[decided.replaced[side]] for side in ("i", "i_b"))
     for log, first, repeat in zip(firsts["log"], firsts["line"], repeats["line"], strict=True):
         found[log].replaced.append((first, repeat))
+    for log, number in sorted(scored.filter("overruled", pl.col("final") == OK).select("log", "line").iter_rows()):
+        found[log].allowed.append(number)
     for log, field in decided.misrecorded.iter_rows():
         found[log].misrecorded.append(field)
     for doubt in doubts:

@@ -125,7 +125,7 @@ class Evidence(Struct, frozen=True):
     `counts` are the lines of each status. `unconfirmed` are QSOs that cost points because the station sent no
     log, which is no error. `replaced` has the line of each first QSO with that of the repeat that counts for
     it. `signed_as` counts the QSOs that others logged under another call, and `misrecorded` names the sent
-    fields that most partners contradict.
+    fields that most partners contradict. `allowed` are the lines that count by the director's ruling.
     """
 
     call: str
@@ -146,6 +146,7 @@ class Evidence(Struct, frozen=True):
     factor: float = 1
     bonus: int = 0
     final: int | None = None
+    allowed: list[int] = []
 
     @property
     def qsos(self) -> int:

@@ -148,7 +148,7 @@ class _Evidence:
         elif near and self.is_expected(near):
             return Identity(near)
         fix = "Send it to the sponsor of that contest."
-        if dated:
+        if dated and not set(dated.edition.bands).isdisjoint(self.log.qsos.band or dated.edition.bands):
             fix += f" {_if_it_is(dated)}"
         elif near:
             fix += f" If it is for {near.name}, check its dates and its mode. That contest ran from {near.period}."

@@ -60,7 +60,7 @@ class ClubStanding(NamedTuple):
 
 
 def all_clubs(entrants: Iterable[Entrant], rulings: ClubRulings) -> list[Club]:
-    """Every club that is named, also those that will not be listed. It goes by its commonest spelling."""
+    """Listed or not. Each goes by its commonest spelling, and on a tie by one with accents."""
     shares: defaultdict[str, dict[Entrant, Fraction]] = defaultdict(dict)
     spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
     chosen = {club_key(name): name for name in map(rulings.name_of, rulings.merged.values())}
@@ -72,7 +72,7 @@ def all_clubs(entrants: Iterable[Entrant], rulings: ClubRulings) -> list[Club]:
                 spellings[key][club.name] += 1
     clubs = [
         Club(
-            name=chosen.get(key) or min(spellings[key], key=lambda name: (-spellings[key][name], name)),
+            name=chosen.get(key) or min(spellings[key], key=lambda name: (-spellings[key][name], name.isascii(), name)),
             score=int(sum(entrant.score * share for entrant, share in members.items()) + Fraction(1, 2)),
             logs=len(members),
             members=tuple(sorted({entrant.call for entrant in members})),

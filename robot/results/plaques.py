@@ -75,7 +75,7 @@ def award_plaques(plaques: Sequence[Plaque], event: Event, rivals: Rivals) -> li
     return [
         row
         for n in sorted(won, key=lambda n: (_width(offered[n]) > 0, n))
-        for row in _rows(offered[n], _area_name(offered[n], claims[n]) or everywhere, won[n])
+        for row in _rows(offered[n], _area_name(offered[n], claims[n]) or everywhere, won[n], event)
     ]
 
 
@@ -163,9 +163,11 @@ def _area_name(plaque: Plaque, claims: Sequence[_Claim]) -> str:
     return ", ".join(names)
 
 
-def _rows(plaque: Plaque, area: str, winners: Sequence[_Claim]) -> list[PlaqueWon]:
+def _rows(plaque: Plaque, area: str, winners: Sequence[_Claim], event: Event) -> list[PlaqueWon]:
     kind = "" if plaque.kind == "entry" else plaque.kind
-    title = plaque.title or f"{plaque.category} {kind}".upper().strip() or "ANY CATEGORY"
+    is_own = any(row.name == plaque.category for row in event.edition.categories)
+    category = plaque.category if is_own else plaque.category.upper()
+    title = plaque.title or f"{category} {kind.upper()}".strip() or "ANY CATEGORY"
     unwon = PlaqueWon(area, title, plaque.donor, None, None)
     return [unwon._replace(call=claim.name, score=claim.score) for claim in winners] or [unwon]
 

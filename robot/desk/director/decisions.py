@@ -23,6 +23,7 @@ from robot.findings import Finding, error
 from robot.radio import callsign
 from robot.radio.ctyfile import CONTINENTS
 from robot.rules.editions.event import Event
+from robot.rules.judging.own_names import name_in
 from robot.rules.judging.report import Report
 from robot.rules.judging.typed import parse_category
 from robot.settings import is_email
@@ -230,6 +231,11 @@ def recategorise(desk: Desk, by: Signature, event: Event, call: str, words: str)
         refresh(desk, session, version)
         if version.category is None:
             raise RefusedError("This log gives no category of its own.")
+        if (name := name_in(words, event.edition)) not in (None, version.category):
+            raise RefusedError(
+                f"By the rules {name} is not open to {call}, which would be in {version.category}. "
+                f"`logrobot rules {event.edition.id}` says who is in which."
+            )
         label = " ".join(filter(None, (version.category, version.overlay)))
         note_decision(desk, session, by, "category", event.id, call, label)
         tell(desk, session, entry, by, f"The director has put your entry in {label}.")

@@ -10,6 +10,7 @@ from robot.desk.progress import Progress
 from robot.desk.results.event_check import checked_log, evidence_of, fresh_run
 from robot.desk.results.folder_check import report_text
 from robot.rules.editions.event import Event
+from robot.rules.judging.category import CHECKLOG
 from robot.rules.judging.report import parse_report
 from robot.store.queries import find_entry, ruling, rulings, set_ruling
 from robot.store.tables import CheckedLog, Entry
@@ -47,6 +48,7 @@ def _send_report(desk: Desk, session: Session, event: Event, call: str) -> bool:
         return False
     set_ruling(session, "reports", event.id, call, checked.final)
     context = {"checked": checked, "access_code": entry.access_code, "text": ""}
+    context["is_checklog"] = entry.version.category == CHECKLOG.label
     if not desk.settings.web:
         context["text"] = report_text(
             desk.templates, event, parse_report(entry.version.data.report), evidence_of(checked)

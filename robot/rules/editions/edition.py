@@ -1,6 +1,7 @@
 """An edition: one sponsor's rules, from some year on. It is whole in itself, lists and all, so it can be stored."""
 
 from functools import cached_property
+from itertools import chain
 from typing import Annotated, Literal
 
 from msgspec import Meta, field
@@ -13,7 +14,7 @@ from robot.rules.editions.keys.contests import Contest
 from robot.rules.editions.keys.entries import CategoryRow, EntryClass, Logs, Overlay, usual_classes
 from robot.rules.editions.keys.exchange import CodeList, Field, Kind
 from robot.rules.editions.keys.scoring import Counter, Example, Formula, Multiplier, OffLimits, PointsRow
-from robot.rules.editions.keys.words import QSO_MODES, ClassName, Mode, Name
+from robot.rules.editions.keys.words import QSO_MODES, ClassName, Mode, Name, each
 from robot.rules.editions.short_forms import PointsTable
 from robot.tomlfile import Table
 
@@ -77,6 +78,18 @@ class Edition(Table, frozen=True, kw_only=True, dict=True):
 
         fields = (FieldShape(item.name, kinds(item), known(item), item.may_be_absent) for item in self.fields)
         return Shape("report" in self.sent_in_order, tuple(fields))
+
+    def modes_of(self, class_name: ClassName) -> tuple[Mode, ...]:
+        """Those with entries of their own, beside mixed. Where only the `categories` speak of modes, all have."""
+        return self.classes[class_name].modes or self._modes_of_categories
+
+    @cached_property
+    def _modes_of_categories(self) -> tuple[Mode, ...]:
+        asked = {fact.lower().replace("category-", "") for row in self.categories for fact in row.facts}
+        modes: list[tuple[Mode, ...]] = [each(contest.modes) for contest in self.contests.values()]
+        if asked.isdisjoint(("mode", "header.mode")) or any(rules.modes for rules in self.classes.values()):
+            return ()
+        return tuple(dict.fromkeys(chain(*modes))) if min(map(len, modes)) > 1 else ()
 
     @property
     def counters(self) -> tuple[Counter, ...]:

@@ -10,7 +10,7 @@ from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.contests import Contest
 from robot.rules.editions.keys.words import QSO_MODES, each
 from robot.rules.editions.schedule import runnings_in
-from robot.text import listed
+from robot.text import listed, one_line
 
 
 def end_of(day: date) -> datetime:
@@ -37,8 +37,13 @@ class Event:
         return event_id(self.contest, self.running, self.year)
 
     @property
+    def title(self) -> str:
+        """The contest's, without the year."""
+        return one_line(self.rules.title) or self.contest.replace("-", " ")
+
+    @property
     def name(self) -> str:
-        return self.id.replace("-", " ")
+        return " ".join(f"{self.title} {self.running.replace('-', ' ')} {self.year}".split())
 
     @property
     def rules(self) -> Contest:

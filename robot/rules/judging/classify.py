@@ -89,7 +89,8 @@ def classify(
     if operator == "CHECKLOG":
         return CHECKLOG, [finding for finding in claim.findings if finding.code == "category-conflict"]
     if operator is None:
-        lines = [f"CATEGORY: {name}" for name in names_to_offer(edition)]
+        open_to_all = not any(fact.startswith(("my.", "sent.")) for row in edition.categories for fact in row.facts)
+        lines = [f"CATEGORY: {name}" for name in names_to_offer(edition) if open_to_all]
         lines = lines or ["CATEGORY-OPERATOR: SINGLE-OP", "CATEGORY-OPERATOR: MULTI-OP"]
         fix = "\n".join(("Add one of these lines:", *lines, "CATEGORY-OPERATOR: CHECKLOG"))
         tag = log.tag(*CLASS_TAGS)
@@ -207,7 +208,7 @@ def _fit_band(category: Category, claim: _Claim, edition: Edition, worked: Seque
 
 def _fit_mode(category: Category, claim: _Claim, edition: Edition, worked: Collection[str]) -> str | None:
     assert category.class_name
-    offered = {edition.mode_group(mode): mode for mode in reversed(edition.classes[category.class_name].modes)}
+    offered = {edition.mode_group(mode): mode for mode in reversed(edition.modes_of(category.class_name))}
     if not offered:
         return None
     groups = {edition.mode_group(mode) for mode in worked}

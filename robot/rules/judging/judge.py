@@ -11,6 +11,7 @@ from robot.findings import Finding, note, warning
 from robot.logs import fields
 from robot.logs.model import Log
 from robot.radio.countries import CountryTable, Station
+from robot.rules.editions.edition import Edition
 from robot.rules.editions.event import Event
 from robot.rules.editions.keys.exchange import ZONES
 from robot.rules.judging import header
@@ -19,6 +20,7 @@ from robot.rules.judging.category import CHECKLOG, Category
 from robot.rules.judging.checks import CHECKS
 from robot.rules.judging.classify import classify
 from robot.rules.judging.naming import WholeLog, factor_of, header_words, named, row_for
+from robot.rules.judging.own_names import name_in
 from robot.rules.judging.report import Report, in_order
 from robot.rules.scoring.contacts import (
     DUPE,
@@ -80,6 +82,8 @@ def judge(
         findings.append(
             warning("category-changed", message, "If the header is wrong, correct it and send the log again.")
         )
+    elif row and category and not (ruled_category or any(f.code == "category-conflict" for f in findings)):
+        findings += _other_name(log, named(category, row, edition), edition)
 
     lacking = lacking_exchange(facts)
     lacks_exchange = _is_most(lacking, statuses)
@@ -118,6 +122,16 @@ def _claimed(log: Log, facts: Facts, statuses: list[str]) -> tuple[Category | No
     bands = set(compress(facts.qsos.band, on_air))
     modes = set(compress(facts.qsos.mode, on_air)) if len(facts.event.modes) > 1 else facts.event.modes
     return classify(log, edition, [band for band in edition.bands if band in bands], modes)
+
+
+def _other_name(log: Log, category: Category, edition: Edition) -> list[Finding]:
+    """The entrant has written one of the sponsor's names, and it is for other stations."""
+    tag = log.tag("CATEGORY")
+    name = name_in(tag.value, edition) if tag else None
+    if not tag or name in (None, category.label):
+        return []
+    message = f"The header enters {name}, but by the rules an entry such as yours is in {category.label}."
+    return [warning("category-changed", message, "If that is wrong, write to the director.", tag.line)]
 
 
 def _is_most(lacking: list[int], statuses: list[str]) -> bool:

@@ -1,14 +1,16 @@
 """What the edition's conditions make of a whole log: the sponsor's name for its category, and its factor."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice, product
 from math import prod
 from typing import Any
 
 from robot.logs.fields import plain
 from robot.logs.model import Log
 from robot.rules.editions.edition import Edition
-from robot.rules.editions.keys.conditions import words_in
+from robot.rules.editions.keys.conditions import Match, Values, is_list_name, items_of, words_in
 from robot.rules.editions.keys.entries import CategoryRow
 from robot.rules.editions.keys.words import MIXED
 from robot.rules.judging import header
@@ -18,6 +20,7 @@ from robot.rules.scoring.facts import Facts, header_word, occurrences
 from robot.rules.scoring.scheme import scheme_of
 
 _MOST_TAGS = 200
+_MOST_ENTRANTS = 500
 _HOURS = re.compile(r"\b([0-9]{1,2})[- ]?HOURS?\b")
 
 
@@ -91,18 +94,32 @@ def named(category: Category, row: CategoryRow | None, edition: Edition) -> Cate
         "assisted": "ASSISTED" if category.assisted else "",
         "band": category.band if edition.logs.single_band else "",
         "power": category.power,
-        "mode": category.mode or "",
+        "mode": category.mode if category.mode and (row or (rules and rules.modes)) else "",
         "station": category.station or "FIXED",
     }
     name = " ".join((row.name if row else "{class} {band} {power} {mode}").format_map(parts).split())
     return replace(category, name=None if name == replace(category, name=None).label else name)
 
 
-def label_by_header(category: Category, edition: Edition) -> str | None:
-    """None where the name depends on more than the header."""
-    asked = {fact for row in edition.categories for fact in row.facts}
-    if any(fact.startswith(("my.", "sent.")) for fact in asked):
-        return None
+def labels_by_header(category: Category, edition: Edition) -> set[str]:
+    """Several, where the name also depends on who the entrant is or on what they send."""
     words = header_words(Log(""), category, edition)
-    known = {fact: header_word(words, fact.partition(".")[2]) for fact in asked} | {"mode": category.mode or MIXED}
-    return named(category, row_for(known, edition), edition).label
+    tried: dict[str, list[str | None]] = {"mode": [category.mode or MIXED]}
+    for fact, values in (term for row in edition.categories for term in row.all_terms):
+        if fact.startswith("header."):
+            tried[fact] = [header_word(words, fact.removeprefix("header."))]
+        elif fact != "mode":
+            known = tried.setdefault(fact, [None])
+            known += [value for value in _samples(values, edition) if value not in known]
+    entrants = (dict(zip(tried, facts, strict=True)) for facts in islice(product(*tried.values()), _MOST_ENTRANTS))
+    return {named(category, row_for(entrant, edition), edition).label for entrant in entrants}
+
+
+def _samples(values: Values, edition: Edition) -> Iterator[str]:
+    """One for each thing that a condition asks for, or rules out."""
+    for item in items_of(values):
+        if isinstance(item, Match):
+            yield from (str(end) for end in (item.least, item.most) if end is not None)
+            yield from _samples(item.but or (), edition)
+        else:
+            yield from islice(edition.lists[str(item)].codes, 1) if is_list_name(item) else [str(item)]

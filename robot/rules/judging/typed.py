@@ -5,7 +5,7 @@ from robot.logs.model import Log, Tag
 from robot.rules.editions.edition import Edition
 from robot.rules.judging.category import Category
 from robot.rules.judging.classify import classify, names_to_offer
-from robot.rules.judging.naming import label_by_header
+from robot.rules.judging.naming import labels_by_header
 from robot.text import listed, quoted
 
 
@@ -30,4 +30,5 @@ def label_for(edition: Edition, text: str) -> str | None:
             return row.name
     category, findings = classify(Log("", tags=(Tag("CATEGORY", text),)), edition, ())
     sure = category and all(finding.code == "band-missing" for finding in findings)
-    return label_by_header(category, edition) if category and sure else None
+    labels = labels_by_header(category, edition) if category and sure else set()
+    return labels.pop() if len(labels) == 1 else None

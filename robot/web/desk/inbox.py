@@ -17,6 +17,7 @@ from robot.desk.status import status
 from robot.mime.compose import text_of
 from robot.mime.readable import body_of
 from robot.radio.ctyfile import CONTINENTS
+from robot.rules.judging.classify import names_to_offer
 from robot.store.queries import find_entry, ruling
 from robot.store.tables import Mail, Matter, Reply, Version
 from robot.text import call_in, printable
@@ -92,6 +93,7 @@ def entry(event_id: str, stem: str) -> str:
             event=event,
             history=history if history.versions else abort(404),
             category_words=_category_words(history.entry.version if history.entry else None),
+            category_names=names_to_offer(event.edition),
             continents=CONTINENTS,
             extension=extended_to(session, event.id, call),
             unreliable=ruling(session, "unreliable", event.id, call),

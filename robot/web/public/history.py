@@ -19,6 +19,13 @@ def _call(text: str) -> str:
     return callsign.normalise(text[:40]).replace("-", "/").strip("/")
 
 
+@pages.app_template_global()
+def title_of(contest: str) -> str:
+    """Imported results may be of a contest that we have no rules for."""
+    rulebook, year = desk().rulebook, desk().now().year
+    return rulebook.event(contest, year).title if contest in rulebook.contests else contest.replace("-", " ")
+
+
 @pages.get("/records")
 def index() -> str | Response:
     typed = request.args.get("call", "")

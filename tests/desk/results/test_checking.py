@@ -1,5 +1,6 @@
 import pytest
 
+from robot.desk.director.decisions import recategorise
 from robot.desk.director.journal import Signature
 from robot.desk.results import event_check, publishing
 from robot.desk.results.overrules import mark_unreliable, overrule
@@ -71,4 +72,14 @@ def test_released_reports_are_mailed_once_and_again_only_when_they_change(robot,
     assert release() == []
     overrule(robot.desk, BY, event, "DL0XYZ", 7, "ok")
     check(robot, event)
-    assert [reply["To"] for reply in release()] == ["dl0xyz@example.net"]
+    [again] = release()
+    assert (again["To"], "ruled that line 7 counts" in words_of(again)) == ("dl0xyz@example.net", True)
+    assert "checklog" not in words_of(again)
+
+
+def test_a_checklog_is_told_that_its_score_is_not_ranked(robot, event):
+    recategorise(robot.desk, BY, event, "JA1ZZZ", "CHECKLOG")
+    check(robot, event)
+    robot.replies()
+    release_reports(robot.desk, BY, event, lambda *_: None)
+    assert ["is a checklog" in words_of(reply) for reply in robot.replies()] == [False, True]

@@ -6,10 +6,13 @@ import re
 import pytest
 from pypdf import PdfReader
 
+from robot.desk.director.decisions import recategorise
 from robot.desk.director.importing import enter_files
 from robot.desk.director.journal import Signature
+from robot.desk.progress import unwatched
 from robot.desk.results import awards
 from robot.desk.results.certificates import certificate_pdf, eligible
+from robot.desk.results.event_check import check_event
 from robot.desk.results.publishing import directors_results, publish
 from robot.errors import RefusedError
 from robot.web.app import create_app
@@ -66,10 +69,10 @@ def enter(robot, event, call, qth, count, power="HIGH"):
 
 @pytest.fixture
 def lake(make_robot, tmp_path):
-    def play(more="", edition=EDITION):
+    def play(more="", edition=EDITION, plaques=PLAQUES):
         (tmp_path / "editions").mkdir()
         (tmp_path / "editions" / "lake.toml").write_text(edition + more)
-        (tmp_path / "plaques.toml").write_text(PLAQUES)
+        (tmp_path / "plaques.toml").write_text(plaques)
         robot = make_robot(robot={"editions": "editions", "plaques": "plaques.toml"})
         march, june = (robot.desk.event(f"LAKE-QP-{month}-2024") for month in ("MAR", "JUN"))
         enter(robot, march, "K8AAA", "PIKE", 9, "LOW")
@@ -90,6 +93,34 @@ def test_categories_are_listed_in_the_order_that_the_sponsor_gives(lake):
     robot, march = lake(edition=EDITION.replace('barefoot" }', 'barefoot", order = -1 }'))
     listed = dict.fromkeys(row["category"] for row in directors_results(robot.desk, march).rows())
     assert list(listed) == ["Away from Lakeside, barefoot", "Lakeside HIGH", "Lakeside LOW", "Away from Lakeside"]
+
+
+def test_the_director_may_write_a_name_that_is_open_to_the_entrant(lake):
+    robot, march = lake()
+    assert recategorise(robot.desk, BY, march, "K8OHI", "away from lakeside, barefoot").category.endswith("barefoot")
+    with pytest.raises(RefusedError, match="Away from Lakeside is not open to K8AAA, which would be in Lakeside HIGH"):
+        recategorise(robot.desk, BY, march, "K8AAA", "Away from Lakeside")
+    assert {row["call"]: row["category"] for row in directors_results(robot.desk, march).rows()}[
+        "K8AAA"
+    ] == "Lakeside LOW"
+
+
+def test_a_contests_own_title_and_categories_in_any_alphabet_have_their_pages(lake):
+    edition = EDITION.replace("[contests.LAKE-QP]", '[contests.LAKE-QP]\ntitle = "Λίμνη"')
+    robot, march = lake(
+        edition=edition.replace("Lakeside {power}", "Όχθη").replace('Away from Lakeside", h', 'Πέρα", h'), plaques=""
+    )
+    check_event(robot.desk, march, unwatched)
+    publish(robot.desk, BY, march, "final")
+    client = create_app(robot.desk).test_client()
+    results = client.get(f"/results/{march.id}").text
+    assert "Λίμνη MAR 2024" in results and "Λίμνη records" in client.get("/records/LAKE-QP").text
+    pages = [client.get(link).text for link in dict.fromkeys(re.findall(r'href="([^"]*/category/[^"]*)"', results))]
+    assert [[call for call in ("K8AAA", "K8OHI", "G4ENG") if call in page] for page in pages] == [
+        ["K8AAA"],
+        ["K8OHI"],
+        ["G4ENG"],
+    ]
 
 
 def test_standings_and_awards_go_by_the_sponsors_categories_and_areas(lake):

@@ -182,9 +182,14 @@ def test_a_sponsors_template_can_still_print_the_short_forms():
     )
 
 
-def test_an_edition_that_no_configuration_names_yet_is_pointed_out(tmp_path, monkeypatch):
+def test_an_edition_that_no_configuration_names_yet_is_shown_and_pointed_out(tmp_path, monkeypatch):
     (tmp_path / "editions").mkdir()
     rulebook_with(tmp_path / "editions")
     monkeypatch.chdir(tmp_path)
-    with pytest.raises(ConfigError, match=r"editions/trial.toml is not read until .* `logrobot init"):
-        CliRunner().invoke(logrobot, ["rules", "trial"], catch_exceptions=False)
+    for name in ("trial", "editions/trial.toml"):
+        shown = CliRunner().invoke(logrobot, ["rules", name], catch_exceptions=False)
+        assert (shown.exit_code, "edition trial" in shown.stdout, "`logrobot init" in shown.stderr) == (0, True, True)
+    with pytest.raises(ConfigError, match="no such file"):
+        CliRunner().invoke(logrobot, ["rules", "other.toml"], catch_exceptions=False)
+    (tmp_path / "own.log").write_text("START-OF-LOG: 3.0\nCONTEST: TRIAL\nCALLSIGN: DL0XYZ\nEND-OF-LOG:\n")
+    assert "`logrobot init" in CliRunner().invoke(logrobot, ["check", "own.log"]).stderr

@@ -100,6 +100,7 @@ class Contest(Schedule, frozen=True, kw_only=True):
 
     modes: Mode | Annotated[tuple[Mode, ...], Meta(min_length=1)] = field(name="mode")
     deadline: Deadline
+    title: Annotated[str, Meta(max_length=60)] = ""
     names: tuple[str, ...] = ()
     runnings: dict[Name, Schedule] = field(default_factory=dict)
     segments: tuple[tuple[Positive, Positive], ...] = ()
