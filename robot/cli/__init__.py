@@ -57,9 +57,13 @@ class _Sections(click.Group):
 def logrobot(context: click.Context, config: Path | None) -> None:
     """A log robot for amateur radio contests. New here? Try `logrobot demo`."""
     context.obj = Context(config)
+    if not gc.isenabled():  # the command's modules are loaded now
+        gc.freeze()
+        gc.enable()
 
 
 def main() -> None:
+    gc.disable()  # what modules make is no garbage, and looking for it would slow the start
     gc.set_threshold(50_000)  # we make objects by the million, and hardly any cycles
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # else loading NumPy starts threads that we have no use for
     if isinstance(sys.stdout, io.TextIOWrapper):
