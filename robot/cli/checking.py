@@ -63,6 +63,7 @@ def crosscheck(
             running, sheets, remarks = read_folder(folder, Intake(limits=context.settings.limits), rulebook)
             from robot.crosscheck import engine  # not before, so that the readers start at once
 
+            gc.freeze()  # the logs stay to the end
             checked = engine.crosscheck(sheets, running.edition, step=step)
         else:
             from robot.desk.results import event_check

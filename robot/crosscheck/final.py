@@ -52,7 +52,8 @@ def tally(scored: pl.DataFrame, contest: Contest, decided: Decided) -> list[Fina
         gives, key = _gives(scored, rule, decided), pl.col(key_column(n))
         both = pl.col("log").cast(pl.UInt64) * 2**32 + key.to_physical()
         scored = scored.with_columns(given=pl.when(gives).then(both))
-        scored = scored.with_columns((pl.col("given").is_first_distinct() & gives & key.is_not_null()).alias(f"new{n}"))
+        is_first = pl.col("given").is_first_distinct().over("log")  # log by log, which suits the processor's cache
+        scored = scored.with_columns((is_first & gives & key.is_not_null()).alias(f"new{n}"))
         new += pl.col(f"new{n}").cast(pl.Int32) * rule.counts
         failed = scored.select("log", key=key, both=both).filter(~gives).drop_nulls().unique("both")
         saved = scored["given"].filter(scored["given"].is_in(failed["both"].implode()))

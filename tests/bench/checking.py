@@ -1,13 +1,11 @@
 """Log checking: against a sponsor's verdicts, on planted faults, in a crowd, and its speed on a folder."""
 
 import csv
-import os
 import shutil
-import subprocess
 import sys
-import time
 from collections import Counter
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -17,7 +15,7 @@ from robot.demo.faults import FAULTS
 from robot.demo.simulator import Weekend
 from robot.rules.editions.rulebook import bundled_rulebook
 from robot.text import file_stem
-from tests.bench.figures import heading, seconds, show
+from tests.bench.figures import heading, seconds, show, whole_process
 from tests.support import crowds, sponsor
 from tests.support.accuracy import measure, real_calls
 
@@ -60,12 +58,9 @@ def write_logs(folder, texts):
 def crosscheck(logs):
     """As a whole process: its seconds, and the megabytes of the largest of it and its children."""
     shutil.rmtree(logs.with_suffix(".out"), ignore_errors=True)
-    start = time.perf_counter()
-    words = [COMMAND, "crosscheck", "--dir", logs, "--out", logs.with_suffix(".out")]
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1000
+    done, took, megabytes = whole_process([COMMAND, "crosscheck", "--dir", logs, "--out", logs.with_suffix(".out")])
+    assert done.returncode == 0, done.stderr
+    return took, megabytes
 
 
 def crowded(folder):
@@ -98,17 +93,21 @@ def planted(folder, count):
 
 
 def speed(folder, count):
-    heading(
-        f"`crosscheck --dir` on {count:,} logs, as a whole process with its reports, against PyPI's cabrillo parsing"
-    )
+    heading("`crosscheck --dir` as a whole process with its reports, against PyPI's cabrillo parsing")
 
-    def parse(logs):
-        for path in logs.iterdir():
+    def parse(paths):
+        for path in paths:
             parse_log_text(path.read_text(), ignore_unknown_key=True, check_categories=False, ignore_order=True)
 
-    for event_id in ("CQ-WW-CW-2026", "CQ-WPX-CW-2026"):
-        logs = folder / event_id
-        simulated(logs, event_id, count, QSOS_A_LOG)
-        turns = [(crosscheck(logs)[0], seconds(partial(parse, logs))) for _ in range(5 if count <= 2000 else 1)]
-        ours, theirs = map(median, zip(*turns, strict=True))
-        show(event_id, f"{ours:.1f} s against {theirs:.1f} s: {theirs / ours:.1f}x", "2x, aim 3x", theirs / ours >= 2)
+    def turn(logs):
+        """The peer reads half before and half after, as the machine's speed drifts."""
+        paths = sorted(logs.iterdir())
+        before, ours = seconds(partial(parse, paths[::2])), crosscheck(logs)[0]
+        return ours, before + seconds(partial(parse, paths[1::2]))
+
+    for size, event_id in product((count // 10, count), ("CQ-WW-CW-2026", "CQ-WPX-CW-2026")):
+        logs = folder / f"{event_id}-{size}"
+        simulated(logs, event_id, size, QSOS_A_LOG)
+        ours, theirs = map(median, zip(*(turn(logs) for _ in range(5 if size <= 2000 else 1)), strict=True))
+        figure = f"{ours:.1f} s against {theirs:.1f} s: {theirs / ours:.2f}x"
+        show(f"{event_id}, {size:,} logs", figure, "2x, aim 3x", theirs / ours >= 2)

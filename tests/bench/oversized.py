@@ -1,11 +1,8 @@
 """Refusing documents, sheets and the rarer archives that are too large."""
 
 import json
-import os
-import subprocess
-import time
 
-from tests.bench.figures import heading, show
+from tests.bench.figures import heading, show, whole_process
 from tests.bench.reading import COMMAND
 from tests.support.containers import CONTAINERS
 from tests.support.hostile import capped
@@ -16,11 +13,8 @@ from tests.support.oversized import OVERSIZED
 def check(path, data):
     """The findings' codes, the seconds, and the most megabytes that the command or its child process held."""
     path.write_bytes(data)
-    start = time.perf_counter()
-    with subprocess.Popen([COMMAND, "check", path, "--json"], stdout=subprocess.PIPE, preexec_fn=capped) as command:
-        said = json.loads(command.stdout.read() or '{"findings": []}')
-        usage = os.wait4(command.pid, 0)[2]
-    return [finding["code"] for finding in said["findings"]], time.perf_counter() - start, usage.ru_maxrss // 1000
+    done, took, megabytes = whole_process([COMMAND, "check", path, "--json"], preexec_fn=capped)
+    return [finding["code"] for finding in json.loads(done.stdout or '{"findings": []}')["findings"]], took, megabytes
 
 
 def refusals(folder):

@@ -74,19 +74,18 @@ def weighed(pairs: pl.DataFrame, exchange: Exchange) -> pl.DataFrame:
     return pairs.hstack(exchange.weigh(pairs["i"], pairs["i_b"])).hstack(theirs)
 
 
-def _uses(*lines: pl.Series) -> NDArray[np.intp]:
-    return np.bincount(np.concatenate([part.to_numpy() for part in lines]), minlength=1)
-
-
 def is_among(lines: pl.Series, *others: pl.Series) -> pl.Series:
     """As `is_in`, for the numbers of lines, which need no hashing."""
-    uses = np.append(_uses(*others), 0)
-    return pl.Series(uses.take(lines.to_numpy(), mode="clip") > 0)
+    parts = [part.to_numpy() for part in others]
+    among = np.zeros(max(int(part.max(initial=0)) for part in parts) + 2, np.bool_)  # the last is for all beyond
+    for part in parts:
+        among[part] = True
+    return pl.Series(among.take(lines.to_numpy(), mode="clip"))
 
 
 def one_to_one(pairs: pl.DataFrame, cost: Sequence[pl.Expr]) -> pl.DataFrame:
     """The cheapest pairs first, and no line twice. Only the few contested ones go through Python."""
-    shared = _uses(pairs["i"], pairs["i_b"]) > 1
+    shared = np.bincount(pl.concat([pairs["i"], pairs["i_b"]]).to_numpy()) > 1
     is_contested = pl.Series(shared[pairs["i"].to_numpy()] | shared[pairs["i_b"].to_numpy()])
     contested = pairs.filter(is_contested).sort([*cost, pl.col("i"), pl.col("i_b")])
     taken: set[int] = set()
