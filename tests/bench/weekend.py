@@ -85,6 +85,12 @@ def processor_seconds(pid):
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
+def seconds_lost():
+    """What all cores have spent waiting for the disk, and what the host has given to other machines."""
+    ticks = Path("/proc/stat").read_text().split()
+    return [int(ticks[n]) / os.sysconf("SC_CLK_TCK") for n in (5, 8)]
+
+
 def peak_megabytes(pid):
     """Of a process and its children together."""
     peaks = (re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{p}/status").read_text())[1] for p in family(pid))
@@ -105,9 +111,10 @@ def receive(folder, dovecot, count, with_more=False):
         relay.answer = lambda recipient: answered.append(time.perf_counter())
         address = [{"email": "cw@example.org", "contest": EVENT.contest, "year": EVENT.year}]
         site = Site(folder, address=address, imap=[box.settings()], relay=relay.settings(), web={"port": free_port()})
-        start = time.perf_counter()
+        start, lost = time.perf_counter(), seconds_lost()
         with site.daemon(quiet=True) as daemon:
             wait_until(lambda: len(answered) >= logs, 3600)
+            disk, stolen = (now - before for now, before in zip(seconds_lost(), lost, strict=True))
             used = " + ".join(f"{processor_seconds(pid):.1f}" for pid in family(daemon.pid))
             megabytes, took, tenth = peak_megabytes(daemon.pid), answered[-1] - start, logs // 10
             first, last = answered[tenth] - answered[0], answered[-1] - answered[-1 - tenth]
@@ -115,6 +122,7 @@ def receive(folder, dovecot, count, with_more=False):
             figure = f"{took:.1f} s; {peer / took:.2f}x the peer's parse ({peer:.1f} s)"
             show("stored and answered", figure, "1x", peer >= took)
             show("processor time of the daemon and its children", f"{used} s")
+            show("waiting for the disk; taken by the host", f"{disk:.1f} s; {stolen:.1f} s")
             show("their memory", f"{megabytes:.0f} MB", "500 MB", megabytes <= 500)
             if with_more:
                 figure = f"{last:.1f} s against {first:.1f} s"
