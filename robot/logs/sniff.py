@@ -17,6 +17,7 @@ _SIGNATURES = (
     (rb"L\x00\x00\x00\x01\x14\x02\x00", "a Windows shortcut to a file, not the file itself"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_START = re.compile(r"(?im)^[^\S\n]{0,40}\"?START[-_ ]OF[-_ ]LOG")
 _QSO = re.compile(r"(?im)^[^\S\n]{0,40}\"?QSO[^\S\n]?[:：][ \t\xa0,;\"]*\w")
 _OWN_CALL = re.compile(r"(?im)^[^\S\n]{0,40}CALLSIGN:")
 _ADIF = re.compile(r"(?i)<CALL:[0-9]{1,3}(?::S)?>")
@@ -45,7 +46,7 @@ def text_format(text: str) -> str | None:
     head = text[:_HEAD]
     first_qsos = list(islice(_QSO.finditer(head), 3))
     has_header = _OWN_CALL.search(head) is not None
-    signs = (has_header, bool(first_qsos), cabrillo.START.search(head) is not None)
+    signs = (has_header, bool(first_qsos), _START.search(head) is not None)
     if len(first_qsos) == 3 or sum(signs) >= 2:
         return cabrillo.FORMAT
     from robot.logs.formats import adif, columns, table, trlog  # only now: loading them would slow every `check`
@@ -57,4 +58,4 @@ def text_format(text: str) -> str | None:
         return trlog.FORMAT
     if table.is_table(lines):
         return columns.FORMAT
-    return cabrillo.FORMAT if cabrillo.START.match(head.lstrip()) else None
+    return cabrillo.FORMAT if _START.match(head.lstrip()) else None

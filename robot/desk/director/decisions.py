@@ -59,10 +59,16 @@ def _locked_version(desk: Desk, session: Session, number: int) -> tuple[Version,
     return version, entry
 
 
-def _rule_category(session: Session, event: Event, version: Version, words: str) -> None:
+def _rule_category(desk: Desk, session: Session, event: Event, version: Version, words: str) -> None:
     category = asdict(parse_category(words, event.edition)) if words else None
     set_ruling(session, "category", event.id, version.call or "", category)
     version.as_checklog = False
+    refresh(desk, session, version)
+    if (name := name_in(words, event.edition)) not in (None, version.category):
+        raise RefusedError(
+            f"By the rules {name} is not open to {version.call}, which would be in {version.category}. "
+            f"`logrobot rules {event.edition.id}` says who is in which."
+        )
 
 
 def _make_current(desk: Desk, session: Session, version: Version, entry: Entry | None) -> Settled:
@@ -102,7 +108,7 @@ def accept(desk: Desk, by: Signature, number: int, category: str = "") -> Versio
         action = "restore" if version.verdict == "accepted" else "accept"
         note_decision(desk, session, by, action, version.event, version.call, f"version {number} {category}".strip())
         if category:
-            _rule_category(session, desk.event(version.event), version, category)
+            _rule_category(desk, session, desk.event(version.event), version, category)
         _confirm(desk, session, _make_current(desk, session, version, entry), by)
     return version
 
@@ -227,15 +233,9 @@ def recategorise(desk: Desk, by: Signature, event: Event, call: str, words: str)
     """The category holds for the entry's later logs too, and no check changes it. No words lift the ruling."""
     with desk.db.write() as session:
         entry, version = standing_entry(desk, session, event, call)
-        _rule_category(session, event, version, words)
-        refresh(desk, session, version)
+        _rule_category(desk, session, event, version, words)
         if version.category is None:
             raise RefusedError("This log gives no category of its own.")
-        if (name := name_in(words, event.edition)) not in (None, version.category):
-            raise RefusedError(
-                f"By the rules {name} is not open to {call}, which would be in {version.category}. "
-                f"`logrobot rules {event.edition.id}` says who is in which."
-            )
         label = " ".join(filter(None, (version.category, version.overlay)))
         note_decision(desk, session, by, "category", event.id, call, label)
         tell(desk, session, entry, by, f"The director has put your entry in {label}.")

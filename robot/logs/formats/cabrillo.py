@@ -24,7 +24,7 @@ _QSO_WITHOUT_TAG = re.compile(r"(?i)(.{0,12}?)[0-9.]{2,9}\s+[A-Z]{2,3}\s+[0-9][-
 # Before a QSO: a comment mark, or a word that is no misspelling of the tag.
 _STRUCK_OUT = re.compile(r"(?i)\s*(?:[#;!X]|//|REM\b)|(?!.*(?:QS|SO|Q.?[O0]))\W*[A-Z]{3}")
 _RUN_ON = re.compile(r"(?i)(?<=\S)\s*(?=(?:X[-_]?QSO|(?<!X)(?<!X[-_ ])QSO|END-OF-LOG):)")
-START = re.compile(r"(?im)^[^\S\n]{0,40}\"?START[-_ ]OF[-_ ]LOG")
+_START = re.compile(r"(?im)^[^\S\n]*\"?START[-_ ]OF[-_ ]LOG")
 _WRAPPED_WORD = re.compile(r"[\w/]{1,20}")
 _GLIMPSE = 16
 
@@ -40,7 +40,7 @@ class _Loose(NamedTuple):
 def split_logs(text: str) -> list[str]:
     """The logs in a text that may hold several, each padded so that its line numbers stay true."""
     may_be_several = sum(map(text.count, ("START", "tart"))) > 1
-    starts = [match.start() for match in START.finditer(text)] if may_be_several else []
+    starts = [match.start() for match in _START.finditer(text)] if may_be_several else []
     cuts = [0]
     for start in starts[1:20]:
         if "QSO:" in text[cuts[-1] : start].upper():

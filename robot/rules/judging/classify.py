@@ -9,7 +9,7 @@ from robot.logs.tags import CATEGORY_TAGS, CLASS_TAGS
 from robot.rules.editions.edition import Edition
 from robot.rules.editions.keys.words import MIXED, ClassName
 from robot.rules.judging.category import CHECKLOG, Category, category_of, read_words, sponsors_words, transmitter_of
-from robot.rules.judging.naming import words_asked_for
+from robot.rules.judging.naming import is_named_by_header, words_asked_for
 from robot.rules.judging.own_names import own_names, parts_named
 from robot.text import listed, one_line, quoted
 
@@ -89,8 +89,7 @@ def classify(
     if operator == "CHECKLOG":
         return CHECKLOG, [finding for finding in claim.findings if finding.code == "category-conflict"]
     if operator is None:
-        open_to_all = not any(fact.startswith(("my.", "sent.")) for row in edition.categories for fact in row.facts)
-        lines = [f"CATEGORY: {name}" for name in names_to_offer(edition) if open_to_all]
+        lines = [f"CATEGORY: {name}" for name in names_to_offer(edition)] if is_named_by_header(edition) else []
         lines = lines or ["CATEGORY-OPERATOR: SINGLE-OP", "CATEGORY-OPERATOR: MULTI-OP"]
         fix = "\n".join(("Add one of these lines:", *lines, "CATEGORY-OPERATOR: CHECKLOG"))
         tag = log.tag(*CLASS_TAGS)

@@ -101,6 +101,11 @@ def named(category: Category, row: CategoryRow | None, edition: Edition) -> Cate
     return replace(category, name=None if name == replace(category, name=None).label else name)
 
 
+def is_named_by_header(edition: Edition) -> bool:
+    """Whether the header alone decides the name of a category."""
+    return not any(fact.startswith(("my.", "sent.")) for row in edition.categories for fact in row.facts)
+
+
 def labels_by_header(category: Category, edition: Edition) -> set[str]:
     """Several, where the name also depends on who the entrant is or on what they send."""
     words = header_words(Log(""), category, edition)

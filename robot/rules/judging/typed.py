@@ -5,7 +5,7 @@ from robot.logs.model import Log, Tag
 from robot.rules.editions.edition import Edition
 from robot.rules.judging.category import Category
 from robot.rules.judging.classify import classify, names_to_offer
-from robot.rules.judging.naming import labels_by_header
+from robot.rules.judging.naming import is_named_by_header, labels_by_header
 from robot.text import listed, quoted
 
 
@@ -29,6 +29,5 @@ def label_for(edition: Edition, text: str) -> str | None:
         if row.name.upper() == " ".join(text.upper().split()):
             return row.name
     category, findings = classify(Log("", tags=(Tag("CATEGORY", text),)), edition, ())
-    sure = category and all(finding.code == "band-missing" for finding in findings)
-    labels = labels_by_header(category, edition) if category and sure else set()
-    return labels.pop() if len(labels) == 1 else None
+    sure = is_named_by_header(edition) and all(finding.code == "band-missing" for finding in findings)
+    return labels_by_header(category, edition).pop() if category and sure else None

@@ -6,7 +6,7 @@ import re
 import pytest
 from pypdf import PdfReader
 
-from robot.desk.director.decisions import recategorise
+from robot.desk.director.decisions import accept, recategorise
 from robot.desk.director.importing import enter_files
 from robot.desk.director.journal import Signature
 from robot.desk.progress import unwatched
@@ -100,9 +100,11 @@ def test_the_director_may_write_a_name_that_is_open_to_the_entrant(lake):
     assert recategorise(robot.desk, BY, march, "K8OHI", "away from lakeside, barefoot").category.endswith("barefoot")
     with pytest.raises(RefusedError, match="Away from Lakeside is not open to K8AAA, which would be in Lakeside HIGH"):
         recategorise(robot.desk, BY, march, "K8AAA", "Away from Lakeside")
-    assert {row["call"]: row["category"] for row in directors_results(robot.desk, march).rows()}[
-        "K8AAA"
-    ] == "Lakeside LOW"
+    enter(robot, march, "K8AAA", "PIKE", 10, "LOW")
+    with pytest.raises(RefusedError, match="Away from Lakeside is not open to K8AAA"):
+        accept(robot.desk, BY, 1, "Away from Lakeside")
+    listed = {row["call"]: row["category"] for row in directors_results(robot.desk, march).rows()}
+    assert listed["K8AAA"] == "Lakeside LOW"
 
 
 def test_a_contests_own_title_and_categories_in_any_alphabet_have_their_pages(lake):

@@ -3,7 +3,7 @@
 import pytest
 
 from robot.errors import RefusedError
-from robot.rules.judging.typed import parse_category
+from robot.rules.judging.typed import label_for, parse_category
 from tests.support.editions import judge_with, rulebook_with
 from tests.support.logs import codes, finding
 
@@ -80,3 +80,9 @@ def test_a_category_for_one_mode_takes_no_mixed_log_though_no_class_lists_the_mo
         "CW",
         "MIXED",
     ]
+
+
+def test_header_words_get_no_name_where_that_rests_on_the_station(tmp_path):
+    rows = '[{ my.call = { pattern = "DL0.*" }, name = "Clubs" }, { name = "Others" }]'
+    edition = rulebook_with(tmp_path, categories=rows).edition("trial")
+    assert (label_for(edition, "SINGLE-OP ALL LOW"), label_for(edition, "clubs")) == (None, "Clubs")
