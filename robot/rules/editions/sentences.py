@@ -1,6 +1,6 @@
 """An edition's conditions and keys in plain words, for a director to read beside the printed rules."""
 
-from robot.rules.editions.keys.conditions import Condition, Match, Side, Values, is_list_name
+from robot.rules.editions.keys.conditions import Condition, Match, Side, Values, is_list_name, items_of
 from robot.rules.editions.keys.contests import Contest, Schedule
 from robot.rules.editions.keys.exchange import Field, Form
 from robot.rules.editions.keys.scoring import Bonus, Counter, PointsRow, fact_named
@@ -22,7 +22,7 @@ _MOST_SHOWN = 14
 
 
 def values(given: Values | None) -> str:
-    items = each(given)
+    items = items_of(given)
     lists = [str(item) for item in items if is_list_name(item)]
     others = [_match(item) if isinstance(item, Match) else str(item) for item in items if not is_list_name(item)]
     others[_MOST_SHOWN:] = ["..."] * (len(others) > _MOST_SHOWN)

@@ -9,6 +9,7 @@ from werkzeug import Response
 from robot.desk.history import lookups
 from robot.desk.history.sets import shown_sets
 from robot.radio import callsign
+from robot.text import call_in
 from robot.web.site import desk, site
 
 pages = Blueprint("history", __name__)
@@ -16,7 +17,7 @@ pages = Blueprint("history", __name__)
 
 def _call(text: str) -> str:
     """In an address, the slash may be written as a hyphen."""
-    return callsign.normalise(text[:40]).replace("-", "/").strip("/")
+    return call_in(callsign.normalise(text[:40])).strip("/")
 
 
 @pages.app_template_global()

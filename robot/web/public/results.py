@@ -73,9 +73,8 @@ def area(event_id: str, kind: str, slug: str) -> str:
 @pages.get("/<event_id>/category/<slug>")
 def category(event_id: str, slug: str) -> str:
     results = _published(event_id)
-    label = next((name for name in {s.category for s in results.standings} if slug_of(name) == slug), None) or abort(
-        404
-    )
+    labels = {standing.category for standing in results.standings}
+    label = next((name for name in labels if slug_of(name) == slug), None) or abort(404)
     rows = [standing for standing in results.standings if standing.category == label]
     page = paging(len(rows))
     return _render("category", results, category=label, rows=page.of(rows), page=page, area=WORLD)

@@ -91,7 +91,7 @@ def _on_its_lines(judged: Judged, event: Event, public: bool) -> str:
     """Clean Cabrillo with each QSO on the line where it stood, since checking reports name QSOs by their lines."""
     start, *written, end = to_cabrillo(judged, event, public).rstrip("\n").split("\n")
     tags = [line for line in written if not line.startswith(_QSO_TAGS)]
-    numbers = iter(judged.log.qsos.in_time_order().line)
+    numbers = judged.log.qsos.in_time_order().line
     qsos = [
         *zip(numbers, (line for line in written if line.startswith(_QSO_TAGS)), strict=True),
         *_unreadable(judged.log),

@@ -46,6 +46,7 @@ Values = str | int | Match | tuple[str | int | Match, ...]
 
 
 def items_of(values: Values | None) -> tuple[str | int | Match, ...]:
+    """`each`, with the type that mypy cannot work out for it."""
     return each(values)
 
 
